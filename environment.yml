@@ -1,0 +1,7 @@
+# Conda supplies Python; pip supplies the rest, from pyproject.toml. This file has not been tried with conda.
+name: ratestudy
+channels: [conda-forge]
+dependencies:
+  - python>=3.11
+  - pip
+  - pip: ["-c constraints.txt", "-e .[dev]"]

@@ -1,0 +1,1 @@
+"""Validated inputs to worksheets: a module a chapter, with no files and no charts."""

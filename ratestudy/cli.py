@@ -1,0 +1,218 @@
+"""The commands. Exit 0 is success, 1 a check that fails, and 2 bad input. Each imports only what it uses."""
+
+import json
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ratestudy import bundle
+from ratestudy.calculate import tie_out
+from ratestudy.errors import Fault, InputError, refuse
+from ratestudy.study import Study, load
+
+FORMATS = ("html", "pdf", "docx", "xlsx", "csv")
+TEMPLATE = "example-basin"
+
+overriding = click.option(
+    "--set", "overrides", multiple=True, metavar="KEY=VALUE", help="Change one input, such as crc.hydro_gwh=4000."
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="backslashreplace")  # not every terminal has every character
+        try:
+            return super().invoke(context)
+        except InputError as error:
+            click.echo(error, err=True)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            click.echo(
+                Fault(error.filename or "", "", error.strerror or str(error), "Check the path and its access"), err=True
+            )
+        context.exit(2)
+
+
+@click.group(cls=_Commands)
+@click.version_option(package_name="ratestudy")
+def main() -> None:
+    """Turn a folder of inputs into a rate study that can be checked.
+
+    STUDY is a folder, a YAML file, a finished run, or a bundled study: wapa-190, wapa-194, wapa-207, example-basin.
+    """
+
+
+def _open(name: str, overrides: tuple[str, ...]) -> Study:
+    study = load(name, overrides)
+    for notice in study.files.notices:
+        click.echo(f"Note: {notice}", err=True)
+    return study
+
+
+@contextmanager
+def _progress(name: str, steps: int) -> Iterator[Callable[[str], None]]:
+    """A bar on a terminal, and plain lines elsewhere."""
+    if not sys.stderr.isatty():
+        yield lambda step: click.echo(f"{name}: ran {step}", err=True)
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TextColumn
+
+    columns = SpinnerColumn("line"), TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(name, total=steps + 1)  # the documents are the last step
+        yield lambda step: bar.update(task, advance=1, description=f"{name}: ran {step}")
+
+
+def _formats(context: click.Context, parameter: click.Parameter, given: str) -> list[str]:
+    kind = click.Choice(FORMATS, case_sensitive=False)
+    return [kind.convert(name.strip(), parameter, context) for name in given.split(",") if name.strip()]
+
+
+@main.command()
+@click.argument("names", metavar="STUDY...", nargs=-1, required=True)
+@click.option("--out", type=click.Path(path_type=Path), default="outputs", show_default=True, help="Where to write.")
+@click.option("--formats", default=",".join(FORMATS), show_default=True, callback=_formats, help="What to write.")
+@overriding
+def run(names: tuple[str, ...], out: Path, formats: list[str], overrides: tuple[str, ...]) -> None:
+    """Run the notebooks, and write each study's documents to a folder under --out."""
+    from ratestudy.publish import run as runs
+    from ratestudy.publish.execute import NotebookError
+
+    studies: dict[str, tuple[Study, str]] = {}
+    faults: list[Fault] = []
+    for name in names:
+        try:
+            study = _open(name, overrides)
+            study.sheets()
+            if study.name in studies:
+                raise InputError(
+                    Fault(name, "", f"two studies are named {study.name}", "Run them with different --out")
+                )
+            runs.check_target(study, out / study.name, formats)
+            studies[study.name] = study, tie_out.verdict(study.ties)
+        except InputError as error:
+            faults += error.faults
+    refuse(faults)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for name, (study, verdict) in studies.items():
+        try:
+            with _progress(name, len(runs.notebooks(study))) as done:
+                kept = runs.run(study, out / name, formats, done)
+        except (NotebookError, KeyboardInterrupt) as error:
+            click.echo(f"{str(error) or 'Interrupted.'}\nThe earlier outputs in {out / name} are unchanged.", err=True)
+            sys.exit(1 if isinstance(error, NotebookError) else 130)
+        for path in kept:
+            click.echo(f"A file in the way had been edited or added, and is kept as {path}")
+        click.echo(f"Wrote {out / name}. {verdict if study.ties else ''}".strip())
+
+
+@main.command()
+@click.argument("study")
+@as_json
+@overriding
+def calc(study: str, as_json: bool, overrides: tuple[str, ...]) -> None:
+    """Print the results, without running a notebook."""
+    opened = _open(study, overrides)
+    if as_json:
+        click.echo(opened.json(), nl=False)
+        return
+    lines = opened.lines().items()
+    click.echo("\n".join(f"{name} = {line}{' (illustrative)' * line.illustrative}" for name, line in lines))
+
+
+@main.command()
+@click.argument("study")
+@overriding
+def check(study: str, overrides: tuple[str, ...]) -> None:
+    """Validate the inputs and print the tie-out. Fails if a published figure differs without a known cause."""
+    opened = _open(study, overrides)
+    opened.sheets()
+    for tie in sorted(opened.ties, key=lambda tie: tie_out.RATINGS.index(tie.rating)):
+        figure, cause = tie.figure, f"\n{'':21}{tie.cause}" if tie.rating != tie_out.MATCH and tie.cause else ""
+        values = f"printed {figure.printed}, recomputed {tie.computed}"
+        click.echo(f"{tie.rating:20} {figure.where}: {values} [{figure.name}]{cause}")
+    click.echo(f"The inputs are valid. {tie_out.verdict(opened.ties)}")
+    sys.exit(any(tie.rating == tie_out.UNEXPLAINED for tie in opened.ties))
+
+
+def _copy(directory: Path, files: dict[str, bytes]) -> None:
+    from ratestudy.publish.folder import write
+
+    taken = (directory / name for name in files if (directory / name).exists())
+    refuse(Fault(str(path), "", "the file is already there", "Choose a new folder") for path in taken)
+    write(directory, files.items())
+
+
+@main.command()
+@click.argument("directory", metavar="DIR", type=click.Path(path_type=Path))
+@click.option("--from", "source", default=TEMPLATE, show_default=True, metavar="STUDY", help="The study to copy.")
+def new(directory: Path, source: str) -> None:
+    """Start a study from a commented copy of another."""
+    study = load(source)
+    _copy(directory, study.files.copy())
+    start = directory if study.path.name == "study.yaml" else directory / study.path.name
+    click.echo(f'Wrote {directory}. Edit {directory / study.path.name}, then: ratestudy run "{start}"')
+    if study.overrides:
+        click.echo(f"The copy is without the run's changes: {'; '.join(study.overrides)}")
+
+
+@main.command()
+@click.argument("directory", metavar="DIR", type=click.Path(path_type=Path))
+def notebooks(directory: Path) -> None:
+    """Copy the notebooks, to open in JupyterLab."""
+    _copy(directory, {path.name: path.read_bytes() for path in bundle.NOTEBOOKS.glob("*.ipynb")})
+    click.echo(f'Wrote {directory}. Open it with: jupyter lab "{directory}"')
+
+
+@main.command()
+@click.argument("study")
+@click.argument("name")
+@overriding
+def explain(study: str, name: str, overrides: tuple[str, ...]) -> None:
+    """Trace a result, such as crc.FARR, down to its inputs and their sources."""
+    from ratestudy.review.explain import explain as tree
+
+    click.echo(tree(_open(study, overrides), name))
+
+
+@main.command()
+@click.argument("a")
+@click.argument("b")
+@as_json
+@click.option("--html", "page", type=click.Path(dir_okay=False, path_type=Path), help="Also write this page.")
+@overriding
+def compare(a: str, b: str, as_json: bool, page: Path | None, overrides: tuple[str, ...]) -> None:
+    """Show what changed from study A to study B. --set changes B."""
+    from ratestudy.publish import document, web
+    from ratestudy.review import compare as comparing
+    from ratestudy.show import blocks, overview
+
+    found = comparing.compare(_open(a, ()), _open(b, overrides))
+    report = comparing.report(found)
+    if page:
+        page.parent.mkdir(parents=True, exist_ok=True)
+        page.write_bytes(
+            web.render(document.Document("What changed", "", [overview.DISCLAIMER], document.arranged(report)))
+        )
+    click.echo(json.dumps(found, indent=1) if as_json else "\n\n".join(map(blocks.plain, report)))
+
+
+@main.command()
+@click.argument("output_dir", type=click.Path(path_type=Path))
+def verify(output_dir: Path) -> None:
+    """Recompute a finished run from the inputs kept in it, and name whatever differs."""
+    from ratestudy.review.verify import verify as differences
+
+    found = differences(output_dir)
+    click.echo("\n".join(found) or "Verified: every file is as it was written, and every figure recomputes.")
+    sys.exit(bool(found))

@@ -1,0 +1,63 @@
+"""What is said when an input is wrong: the file, the place, the cause and the remedy."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+MOST_FAULTS_SHOWN = 50
+
+
+class Fault(NamedTuple):
+    file: str
+    place: str
+    cause: str
+    remedy: str
+
+    def __str__(self) -> str:
+        where = ", ".join(part for part in (self.file, self.place) if part)
+        return f"{where}: {self.cause}. {self.remedy}."
+
+
+class InputError(ValueError):
+    """A study that cannot be used as it stands. The message lists every fault that was found."""
+
+    def __init__(self, *faults: Fault) -> None:
+        self.faults = list(dict.fromkeys(faults))
+        lines = [str(fault) for fault in self.faults[:MOST_FAULTS_SHOWN]]
+        if len(self.faults) > MOST_FAULTS_SHOWN:
+            lines.append(f"... and {len(self.faults) - MOST_FAULTS_SHOWN:,} more.")
+        super().__init__("\n".join(lines))
+
+
+class BadValue(ValueError):
+    """A value that cannot be read. Whoever knows where it stands turns it into a `Fault`."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(cause)
+        self.cause, self.remedy = cause, remedy
+
+    def at(self, file: str, place: str) -> Fault:
+        return Fault(file, place, self.cause, self.remedy)
+
+
+def refuse(faults: Iterable[Fault]) -> None:
+    """Raise all of these faults together, if there are any."""
+    if found := list(faults):
+        raise InputError(*found)
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return f'"{text[:77]}..."' if len(text) > 80 else f'"{text}"'
+
+
+def listed(names: Iterable[object], most: int = 12) -> str:
+    texts = [str(name) for name in names]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def suggest(wrong: str, known: Iterable[str]) -> str:
+    """A remedy for an unknown name: the nearest known one, or else the choices."""
+    names = list(known)
+    nearest = get_close_matches(wrong, names, n=1)
+    return f"Write {nearest[0]} if that is what you mean" if nearest else f"Use one of: {listed(names, 30)}"

@@ -1,0 +1,1 @@
+"""Executed notebooks and worksheets to a folder of documents."""

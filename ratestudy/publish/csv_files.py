@@ -1,0 +1,64 @@
+"""Tables as CSV, in which text stays text when a spreadsheet opens it and numbers stay numbers."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from ratestudy.calculate.line import Cell, Column
+from ratestudy.show import blocks
+from ratestudy.study import Study
+
+# What a spreadsheet would run as a formula, or retype as a number, a date or a truth value ...
+_RETYPED = re.compile(
+    r"[=+\-@'].*|[\d\s.,:/$%()eE+-]*\d[\d\s.,:/$%()eE+-]*|true|false|[a-z]{3,9}[ -]\d{1,4}", re.I | re.S
+)
+# ... except our own years, months and times, for which that does no harm.
+_OURS = re.compile(r"\d{4}(-\d\d(-\d\d([T ][\d:+-]+)?)?)?")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec", "tru", "fal")
+
+
+@lru_cache(maxsize=4096)
+def as_text(text: str) -> str:
+    """Risky text is written as a formula that gives just that text, since a leading apostrophe would show."""
+    if (
+        not _RETYPED.fullmatch(text)
+        or _OURS.fullmatch(text)
+        or (text[:3].isalpha() and text[:3].lower() not in _MONTHS)
+    ):
+        return text
+    return "=" + "&".join('"' + text[at : at + 120].replace('"', '""') + '"' for at in range(0, len(text), 120))
+
+
+def _write(rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _value(cell: Cell) -> object:
+    return cell if isinstance(cell, str) else cell.plain
+
+
+def _heading(column: Column) -> str:
+    """Values are written in full, so the heading drops a unit's thousands or percent."""
+    if column.unit is None or not column.unit.shift:
+        return column.heading
+    return f"{column.title} ({'$' if column.unit.shift < 0 else 'fraction'})"
+
+
+def render(study: Study) -> Iterator[tuple[str, bytes]]:
+    for name, sheet in study.sheets().items():
+        for key, table in sheet.all_tables().items():
+            mark = ["yes"] if table.illustrative else []
+            head = [*map(_heading, table.columns), *([blocks.MARK] if mark else [])]
+            yield f"tables/{name}-{key}.csv", _write([head, *([*map(_value, cells), *mark] for cells, _ in table.rows)])
+        for key, detail in sheet.details.items():
+            frame = detail().assign(**({blocks.MARK: "yes"} if sheet.illustrative else {}))
+            for column in frame.select_dtypes(exclude=["number", "bool"]):
+                frame[column] = frame[column].astype("category").map(as_text)
+            yield f"tables/{name}-{key}.csv", frame.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
+    if study.ties:
+        rows = [[t.figure.where, t.figure.name, t.figure.printed, t.line.plain, t.rating, t.cause] for t in study.ties]
+        yield "tables/tie_out.csv", _write([["where", "name", "printed", "recomputed", "rating", "cause"], *rows])

@@ -1,0 +1,93 @@
+#let doc = json(bytes(sys.inputs.document))
+#let navy = rgb("#1b3a5c")
+
+#set document(title: doc.title, date: none)
+#set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", ligatures: false, number-type: "lining")
+#set page(paper: "us-letter", margin: (x: 0.8in, y: 0.9in))
+#show heading: set text(fill: navy)
+#show heading.where(level: 1): set text(size: 18pt)
+#show heading.where(level: 1): set block(below: 0.9em)
+#show heading.where(level: 2): set block(above: 1.6em, below: 0.8em)
+#show figure: set block(above: 1.4em, below: 1em)
+#show figure: set figure.caption(position: top, separator: ". ")
+#show figure.caption: it => block(sticky: true, width: 100%, align(left, text(fill: navy, weight: "bold", size: 10pt, it)))
+#show outline.entry.where(level: 1): set text(weight: "bold")
+#show outline.entry.where(level: 1): set block(above: 1em)
+
+#let runs(parts) = for part in parts {
+  let body = if part.at("code", default: false) { raw(part.text) } else { part.text }
+  if part.at("italic", default: false) { body = emph(body) }
+  if part.at("bold", default: false) { body = strong(body) }
+  body
+}
+
+#let paragraph(item, sticky) = if item.style == "finding" {
+  block(stroke: (left: 2pt + navy), inset: (left: 8pt, y: 2pt), par(runs(item.runs)))
+} else if item.style == "caution" {
+  block(fill: rgb("#fdf4df"), inset: 6pt, width: 100%, text(size: 9.5pt, par(runs(item.runs))))
+} else if item.style == "note" {
+  text(size: 9pt, par(runs(item.runs)))
+} else {
+  block(sticky: sticky, par(runs(item.runs)))
+}
+
+// A long dotted name may break after a dot or an underscore.
+#let breakable(value) = {
+  show regex("[^ ]{22,}"): word => word.text.matches(regex("[^._]{1,22}[._]?|[._]")).map(part => box(part.text)).join()
+  value
+}
+
+#let rows(item) = for row in item.rows {
+  if row.style == "heading" {
+    // As a header of the second level, it is never left alone at the foot of a page.
+    let cell = table.cell(colspan: row.cells.len(), align: left, fill: rgb("#edf2f7"), strong(row.cells.first()))
+    (table.header(level: 2, repeat: false, cell),)
+  } else {
+    if row.style != "" { (table.hline(stroke: 0.5pt),) }
+    row.cells.zip(item.numeric).map(((value, numeric)) => table.cell(
+      breakable: false,
+      inset: if numeric and value.ends-with(")") { (right: 1.3pt) } else { auto },
+      if row.style == "" { breakable(value) } else { strong(value) },
+    ))
+    if row.style == "total" { (table.hline(stroke: 1pt),) }
+  }
+}
+
+#let ruled(item) = {
+  show figure: set block(breakable: item.rows.len() > 24 or item.rows.map(row => row.cells.join().len()).sum(default: 0) > 2500)
+  show table: set text(size: 9pt, number-width: "tabular")
+  show table: set par(leading: 0.45em)
+  figure(kind: table, caption: item.title, table(
+    columns: item.widths.map(width => width * 1fr),
+    align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
+    inset: (x: 4pt, y: 3.4pt),
+    stroke: (x: none, y: 0.3pt + luma(220)),
+    table.header(table.hline(stroke: 1pt + navy), ..item.headings.map(strong), table.hline(stroke: 0.6pt + navy)),
+    ..rows(item),
+  ))
+  if item.note != "" { text(size: 9pt, par(item.note)) }
+}
+
+#v(2.2in)
+#text(fill: navy, tracking: 1.5pt, upper(doc.status))
+#block(stroke: (bottom: 1.5pt + navy), inset: (bottom: 14pt), width: 100%, text(fill: navy, size: 15pt, title(doc.title)))
+#for line in doc.notice { par(line) }
+#pagebreak()
+#set page(footer: context text(size: 8.5pt, fill: luma(80))[#doc.title #h(1fr) #counter(page).display()])
+#outline(title: "Contents", depth: 2)
+
+#for (at, item) in doc.blocks.enumerate() {
+  if item.kind == "heading" {
+    if item.level == 1 { pagebreak(weak: true) }
+    heading(level: item.level, item.text)
+  } else if item.kind == "paragraph" {
+    // The sentences that introduce a table or a chart stay on its page.
+    paragraph(item, doc.blocks.at(at + 1, default: (kind: "")).kind in ("table", "chart"))
+  } else if item.kind == "list" {
+    (if item.ordered { enum } else { list })(..item.items.map(runs))
+  } else if item.kind == "chart" {
+    figure(kind: image, caption: item.title, image(bytes(item.svg), format: "svg", width: 100%, alt: item.alt))
+  } else {
+    ruled(item)
+  }
+}

@@ -1,0 +1,181 @@
+"""The study as an Excel workbook whose formulas are the worksheet's own."""
+
+import io
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import quote_sheetname
+
+from ratestudy.calculate.line import Line, Table
+from ratestudy.chapters import CHAPTERS
+from ratestudy.publish.cells import Plan, Tab
+from ratestudy.show import blocks, overview
+from ratestudy.study import Study
+from ratestudy.units import Unit
+
+NAVY = "#1B3A5C"
+LOOKS: dict[str, dict[str, Any]] = {
+    "": {},
+    "title": {"bold": True, "font_size": 14, "font_color": NAVY},
+    "caption": {"bold": True, "font_size": 11, "font_color": NAVY},
+    "head": {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "bottom"},
+    "heading": {"bold": True, "bg_color": "#EDF2F7"},
+    "subtotal": {"bold": True, "top": 1},
+    "total": {"bold": True, "top": 1, "bottom": 6},
+    "note": {"italic": True, "font_color": "#555555"},
+    "warning": {"bold": True, "font_color": "#9A3B1E"},
+    "link": {"font_color": "#0B57D0", "underline": 1},
+    "input": {"font_color": "#0000FF", "bg_color": "#FFF6CC"},
+    "value": {"italic": True, "bg_color": "#E4E4E4"},
+    "right": {"align": "right"},
+    "wrap": {"text_wrap": True},
+    "indent": {"indent": 1},
+}
+LEGEND = (
+    "Yellow cells are inputs: change them. Plain cells are formulas. "
+    "Grey cells are values that a spreadsheet cannot compute, and do not follow the inputs."
+)
+STALE = "Inputs have been changed. Grey values, and what is computed from them, are out of date: run the study again."
+CHANGED = "Contents!$B$3"
+MOST_LINKS = 60_000  # Excel's limit for a sheet, nearly
+
+
+def number_format(unit: Unit) -> str:
+    digits = ("#,##0" if unit.grouped else "0") + ("." + "0" * unit.places if unit.places else "")
+    digits += "%" if unit.name == "%" else "," * (-unit.shift // 3)
+    return f"{digits}_);({digits})"
+
+
+def _stored(line: Line) -> Any:
+    return float(line.value) if isinstance(line.value, Decimal) else "n/a" if line.value is None else line.value
+
+
+class _Writer:
+    def __init__(self, book: Any, plan: Plan) -> None:
+        self.book, self.plan = book, plan
+        self.formats: dict[tuple[str, ...], Any] = {}
+
+    def look(self, *names: str, number: str = "General") -> Any:
+        if (key := (number, *names)) not in self.formats:
+            settings = {"num_format": number, "valign": "top"} | {k: v for n in names for k, v in LOOKS[n].items()}
+            self.formats[key] = self.book.add_format(settings)
+        return self.formats[key]
+
+    def text(self, page: Any, row: int, column: int, text: str, *looks: str) -> None:
+        """Always a string, whatever it starts with."""
+        (page.write_string if text else page.write_blank)(row, column, text, self.look(*looks))
+
+    def line(self, page: Any, row: int, column: int, line: Line, unit: Unit | None = None, style: str = "") -> str:
+        """Write a line, and return how it was written: as an input, a value or a formula ("")."""
+        at_home = self.plan.homes[line] == (page.name, row, column)
+        formula = self.plan.formula(line, page.name) if at_home else "=" + self.plan.address(line, page.name)
+        kind = "" if formula else "input" if line.key else "value"
+        shown, value = number_format(line.shown(unit)), _stored(line)
+        look = self.look(style, kind, "right", number=shown if isinstance(value, float) else "General")
+        if formula:
+            page.write_formula(row, column, formula, look, value)
+        else:
+            write = {float: page.write_number, bool: page.write_boolean, str: page.write_string}[type(value)]
+            write(row, column, value, look)
+        return kind
+
+    def table(self, page: Any, top: int, table: Table) -> set[str]:
+        self.text(page, top, 0, blocks.marked(table.title, table.illustrative), "caption")
+        width, kinds = len(table.columns), set()
+        for at, column in enumerate(table.columns):
+            figures = any(isinstance(cells[at], Line) for cells, _ in table.rows)
+            self.text(page, top + 1, at, column.heading, "head", "right" if figures else "")
+        for row, (cells, style) in enumerate(table.rows, top + 2):
+            sources = []
+            for at, cell in enumerate(cells):
+                if not isinstance(cell, Line):
+                    self.text(
+                        page,
+                        row,
+                        at,
+                        cell,
+                        style,
+                        "indent" if at else "",
+                        "wrap" if at < width - 1 and style != "heading" else "",
+                    )
+                    continue
+                kinds.add(kind := self.line(page, row, at, cell, table.columns[at].unit, style))
+                if kind == "input" and cell.source not in cells:
+                    sources.append(cell.source)
+            if sources:
+                cited = "; ".join(list(dict.fromkeys(sources))[:3])
+                self.text(page, row, width, f"Source: {cited}", "note", "indent")
+        self.text(page, top + 2 + len(table.rows), 0, table.note, "note")
+        return kinds
+
+    def page(self, title: str, heading: str, widths: list[int]) -> Any:
+        page = self.book.add_worksheet(title)
+        page.hide_gridlines(2)
+        page.set_landscape()
+        page.fit_to_pages(1, 0)
+        for at, width in enumerate(widths):
+            page.set_column(at, at if at < len(widths) - 1 else 400, width)
+        self.text(page, 0, 0, heading, "title")
+        return page
+
+    def tab(self, tab: Tab) -> None:
+        page = self.page(tab.title, blocks.marked(tab.title, tab.sheet.illustrative), [52, 19])
+        self.text(page, 1, 0, LEGEND, "note")
+        kinds = [self.table(page, top, table) for top, table in tab.tables]
+        if any("value" in found for found in kinds):
+            page.write_formula(2, 0, f'=IF({CHANGED}>0,"{STALE}","")', self.look("warning"), "")
+        page.freeze_panes(tab.tables[0][0] + 2 if len(tab.tables) == 1 else 3, 1)
+
+    def index(self, title: str, lines: dict[str, Line]) -> None:
+        page = self.page(title, f"{title}, by name", [58, 52, 18, 18, 14, 30, 50])
+        self.text(page, 1, 0, "This list only reports. To change an input, follow the link to its cell.", "note")
+        for at, heading in enumerate(("Name", "Description", "Now", "As run", "Unit", "Cell", "Source")):
+            self.text(page, 2, at, heading, "head", "right" if at in (2, 3) else "")
+        for row, (name, line) in enumerate(lines.items(), 3):
+            self.text(page, row, 0, name)
+            self.text(page, row, 1, blocks.marked(line.label, line.illustrative))
+            self.line(page, row, 2, line)
+            if isinstance(line.value, Decimal):
+                page.write_number(row, 3, _stored(line), self.look("note", number=number_format(line.shown())))
+            self.text(page, row, 4, line.unit.name, "indent")
+            self.text(page, row, 5, address := self.plan.address(line))
+            if row < MOST_LINKS:
+                page.write_url(row, 5, f"internal:{address}", self.look("link"), address)
+            self.text(page, row, 6, line.source)
+        page.freeze_panes(3, 1)
+
+    def contents(self, study: Study, titles: dict[str, str], inputs: int) -> None:
+        page = self.page("Contents", study.title, [44, 100])
+        self.text(page, 1, 0, (study.front.status or "").capitalize(), "caption")
+        self.text(page, 2, 0, "Inputs changed since the run")
+        now, as_run = (f"Inputs!{column}4:{column}{3 + max(inputs, 1)}" for column in "CD")
+        page.write_formula(2, 1, f"=SUMPRODUCT(--({now}<>{as_run}))", self.book.add_format({"align": "left"}), 0)
+        for row, (title, about) in enumerate(titles.items(), 4):
+            page.write_url(row, 0, f"internal:{quote_sheetname(title)}!A1", self.look("link"), title)
+            self.text(page, row, 1, about, "wrap")
+        notes = [LEGEND, *map(blocks.plain, overview.cautions(study)), overview.DISCLAIMER]
+        for row, note in enumerate(notes, 5 + len(titles)):
+            self.text(page, row, 1, note, "note", "wrap")
+
+
+def render(study: Study) -> bytes:
+    tabs = []
+    for name, sheet in study.sheets().items():
+        tabs.append(Tab(CHAPTERS[name].title[:31], sheet))
+        tabs += [Tab(title, appendix()) for title, appendix in sheet.appendices.items()]
+    plan = Plan(tabs)
+    inputs = {line.key: line for line in plan.homes if line.key and isinstance(line.value, Decimal)}
+    saved = io.BytesIO()
+    with xlsxwriter.Workbook(saved, {"in_memory": True}) as book:
+        book.set_properties({"title": study.title[:255], "created": datetime(2000, 1, 1)})  # no run has a timestamp
+        writer = _Writer(book, plan)
+        titles = {tab.title: "; ".join(table.title for _, table in tab.tables) for tab in tabs}
+        titles |= {"Inputs": "Every input with its key and source", "Results": "Every result with its dotted name"}
+        writer.contents(study, titles, len(inputs))
+        for tab in tabs:
+            writer.tab(tab)
+        writer.index("Inputs", inputs)
+        writer.index("Results", study.lines())
+    return saved.getvalue()

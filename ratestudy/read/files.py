@@ -1,0 +1,93 @@
+"""Every file that a study reads passes through here, so that a run can keep a copy of exactly what was read."""
+
+import codecs
+import json
+import os
+from pathlib import Path
+
+from ratestudy.errors import BadValue, quoted
+from ratestudy.read import limits
+from ratestudy.read.tree import COMMAND_LINE, Text
+
+RELOCATED = "relocated.json"
+
+
+def decode(data: bytes) -> str:
+    """UTF-16 or UTF-8 where the bytes say so, and otherwise Windows-1252."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif b"\0" in data[:2]:
+        encodings = ["utf-16-le" if data[0] else "utf-16-be"]
+    else:
+        encodings = ["utf-8-sig"] if data.startswith(codecs.BOM_UTF8) else ["utf-8", "cp1252"]
+    for encoding in encodings:
+        try:
+            if "\0" not in (text := data.decode(encoding)):
+                return text
+        except UnicodeDecodeError:
+            continue
+    raise BadValue("the file is not text in UTF-8, UTF-16 or Windows-1252", "Save it again as CSV UTF-8")
+
+
+class Files:
+    """The files of one study, each under the name that its copy has in a run's inputs folder.
+
+    A file from outside the study's folder is copied under elsewhere/. The study still names it by its old path, so the
+    copy comes with a list, relocated.json, that is consulted first.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.contents: dict[str, bytes] = {}
+        self.notices: list[str] = []  # what was left out while reading
+        self._names: dict[Path, str] = {}
+        self.moved: dict[str, str] = {}
+        try:
+            self._relocated = {str(k): str(v) for k, v in json.loads((folder / RELOCATED).read_bytes()).items()}
+        except (OSError, ValueError, AttributeError, RecursionError):
+            self._relocated = {}
+
+    def name(self, path: Path) -> str:
+        whole, folder = (Path(os.path.abspath(part)) for part in (path, self.folder))  # noqa: PTH100 (links are kept)
+        if whole not in self._names:
+            inside = whole.is_relative_to(folder)
+            outside = f"elsewhere/{len(self._names)}/{whole.name}"
+            self._names[whole] = whole.relative_to(folder).as_posix() if inside else outside
+        return self._names[whole]
+
+    def locate(self, reference: str, instead: Path | None = None) -> Path:
+        """The file that a study names. The path is relative to the file that names it, unless another is given."""
+        author = reference.file if isinstance(reference, Text) else None
+        if "\0" in reference:
+            raise BadValue("the file name holds a control character", "Retype it")
+        spelt = reference.replace("\\", "/")
+        mention = f"{self.name(author) if author else COMMAND_LINE}: {spelt}"
+        moved = self._relocated.get(mention)
+        path = self.folder / moved if moved else instead or (author.parent if author else Path()) / spelt
+        if os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, this never raises)
+            path /= "study.yaml"
+        if not author or Path(spelt).is_absolute() or ".." in spelt or self.name(path).startswith("elsewhere/"):
+            self.moved[mention] = self.name(path)
+        return path
+
+    def read(self, path: Path, most: int = limits.FILE_BYTES) -> bytes:
+        if (name := self.name(path)) not in self.contents:
+            try:
+                if not path.is_file():
+                    raise BadValue(
+                        f"there is no file {quoted(path.name)} in {path.parent}",
+                        "Check the name; a path is relative to the file that gives it",
+                    )
+                if path.stat().st_size > most:
+                    raise BadValue(f"{path.name} is larger than the limit of {most // 10**6:,} MB", "Split the file")
+                self.contents[name] = path.read_bytes()
+            except OSError as error:
+                raise BadValue(
+                    f"{quoted(path.name)} cannot be read ({error.strerror})", "Close it elsewhere, or check its access"
+                ) from None
+        return self.contents[name]
+
+    def copy(self) -> dict[str, bytes]:
+        """A folder from which the study loads with no other file."""
+        moved = {RELOCATED: json.dumps(self.moved, indent=1).encode()} if self.moved else {}
+        return dict(sorted(self.contents.items())) | moved

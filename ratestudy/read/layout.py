@@ -1,0 +1,155 @@
+"""Finding a table in a grid: its headings below any title, its rows, and the notes under them."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import islice
+from pathlib import Path
+
+from ratestudy.errors import BadValue, Fault, InputError, listed, quoted, refuse, suggest
+from ratestudy.read import limits, values
+from ratestudy.read.files import Files
+from ratestudy.read.grids import Cells, Grid, grids
+from ratestudy.read.spec import TableSpec
+
+_NOTE = re.compile(r"\s*([*†‡#¹²³]|[/(\[]\d|\d[/)]|(notes?|sources?|footnotes?)\b|(\S+\s+){4})", re.IGNORECASE)
+
+
+@dataclass
+class Wanted:
+    """The columns that a table may have, and those that it must."""
+
+    known: Collection[str]
+    required: Collection[str]
+    years: bool = False  # a heading that is a year names a column too
+
+    def name(self, cell: object, renamed: dict[str, str]) -> str | None:
+        heading = values.heading(cell)
+        if heading in renamed:
+            return renamed[heading]
+        if name := next((name for name in self.known if name.replace("_", "") == heading.replace("_", "")), None):
+            return None if name in renamed.values() else name
+        try:
+            return str(values.year(cell)) if self.years else None
+        except BadValue:
+            return None
+
+
+@dataclass
+class Layout:
+    grid: Grid
+    heading_row: int  # counted from 1, as a spreadsheet does
+    cells: Cells
+    names: list[str | None]  # ours, for each column
+
+    @property
+    def columns(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self.names) if name}
+
+    @property
+    def headings(self) -> dict[str, str]:
+        return {name: str(self.cells[at]).strip() for name, at in self.columns.items()}
+
+    def fault(self, row: int, cause: str, remedy: str) -> InputError:
+        return InputError(Fault(self.grid.name, f"row {row}", cause, remedy))
+
+    def check_headings(self, wanted: Wanted, files: Files) -> None:
+        """Refuse a heading that is repeated or looks misspelt, and say which other columns are not read."""
+        unused = [str(c).strip() for c, name in zip(self.cells, self.names, strict=True) if not name and str(c).strip()]
+        absent = [name for name in wanted.known if name not in self.names and name not in ("source", "illustrative")]
+        faults = []
+        for name in {name for name in self.names if name and self.names.count(name) > 1}:
+            faults += self.fault(self.heading_row, f"the column {name} stands twice", "Keep one of them").faults
+        for heading in unused:
+            plain = values.heading(heading)
+            meant = get_close_matches(plain, absent, 1, 0.8) or [
+                name for name in absent if name.startswith(f"{plain}_")
+            ]
+            if meant or (wanted.years and re.search(r"\d\d", heading)):
+                remedy = f"Write {meant[0] if meant else 'a year such as 2021'}, or rename the column if it is not that"
+                faults += self.fault(self.heading_row, f"the heading {quoted(heading)} is unknown", remedy).faults
+        refuse(faults)
+        if unused:
+            files.notices.append(f"{Path(self.grid.name).name}: these columns are not read: {listed(unused)}.")
+
+    def body(self, files: Files, most: int) -> Iterator[tuple[int, Cells]]:
+        """The numbered rows under the headings, without the empty ones and the notes at the foot."""
+        width = max(at for at, cell in enumerate(self.cells) if not values.is_blank(cell)) + 1
+        notes: list[tuple[int, Cells]] = []
+        after_gap = False
+        for number, cells in enumerate(islice(self.grid.rows(), self.heading_row, None), self.heading_row + 1):
+            if number - self.heading_row > most:
+                raise self.fault(number, f"the table is longer than the limit of {most:,} rows", "Split the study")
+            filled = [cell for cell in cells if not values.is_blank(cell)]
+            if not filled:
+                after_gap = True
+                continue
+            padded = [*cells, *[""] * (len(self.names) - len(cells))]
+            words = all(isinstance(cell, str) and re.search("[A-Za-z]{2}", cell) for cell in filled)
+            if words and (_NOTE.match(str(filled[0])) or (len(filled) == 1 and (after_gap or notes))):
+                notes.append((number, padded))
+                continue
+            if not all(values.is_blank(cell) for cell in cells[width:]):
+                remedy = "Put quotes around a value that holds a comma, or give the column a heading"
+                raise self.fault(number, "the row has more cells than there are headings", remedy)
+            yield from notes  # more rows follow, so these were no footnotes
+            yield number, padded
+            notes, after_gap = [], False
+        for number, cells in notes:
+            note = quoted(next(cell for cell in cells if not values.is_blank(cell)))
+            files.notices.append(f"{Path(self.grid.name).name}: row {number} is taken as a note: {note}.")
+
+
+def _best_layout(grid: Grid, wanted: Wanted, renamed: dict[str, str]) -> tuple[tuple[int, int], Layout]:
+    """The row that has most of the required headings, and then most of the others."""
+    best = (0, 0), Layout(grid, 1, [], [])
+    for number, cells in enumerate(islice(grid.rows(), limits.TITLE_ROWS), 1):
+        names = [None if values.is_blank(cell) else wanted.name(cell, renamed) for cell in cells]
+        score = sum(name in names for name in wanted.required), sum(name in names for name in wanted.known)
+        if score > best[0]:
+            best = score, Layout(grid, number, cells, names)
+        if score[0] == len(wanted.required) and score[1] > 1:
+            break
+    return best
+
+
+def find(choices: list[Grid], wanted: Wanted, spec: TableSpec) -> Layout:
+    for name in spec.columns:
+        if name not in wanted.known and not (wanted.years and name.isdigit()):
+            raise BadValue(f"columns names {name}, which this table does not have", suggest(name, wanted.known))
+    renamed = {values.heading(theirs): ours for ours, theirs in spec.columns.items()}
+    scored, failures = [], []
+    for grid in choices:
+        try:
+            scored.append(_best_layout(grid, wanted, renamed))
+        except BadValue as error:  # a wrong delimiter can fail where the right one does not
+            failures.append(error)
+    if not scored or (failures and not any(score[1] for score, _ in scored)):
+        raise failures[0]
+    score, layout = max(scored, key=lambda pair: pair[0])
+    missing = [spec.columns.get(name, name) for name in (*wanted.required, *spec.columns) if name not in layout.names]
+    if missing or not score[1]:
+        cells = layout.cells or next(iter(layout.grid.rows()), [])
+        found = listed(cell for cell in cells if not values.is_blank(cell)) or "none"
+        cause = (
+            f"no column is headed {listed(dict.fromkeys(missing or wanted.known))} (the headings found are: {found})"
+        )
+        raise layout.fault(layout.heading_row, cause, "Rename the column, or give its heading under columns:")
+    rivals = [
+        other.grid.sheet for (required, known), other in scored if other.grid.sheet and required == score[0] and known
+    ]
+    if len(rivals) > 1:
+        raise BadValue(f"the sheets {listed(rivals)} all have this table's columns", "Choose one with sheet:")
+    return layout
+
+
+def layouts(spec: TableSpec, wanted: Wanted, files: Files) -> Iterator[Layout]:
+    """The table in each of the files that a study names for it."""
+    for reference in spec.file:
+        path = files.locate(reference)
+        data = files.read(path)
+        try:
+            yield from [find(choices, wanted, spec) for choices in grids(str(path), data, spec.sheet)]
+        except BadValue as error:
+            raise InputError(error.at(str(path), spec.sheet or "whole file")) from None

@@ -1,0 +1,14 @@
+"""How large a study may be. Each limit is far above real use; docs/limits.md lists them."""
+
+YAML_BYTES = 5_000_000
+YAML_DEPTH = 20
+YAML_VALUES = 500_000  # with every alias written out
+BASE_CHAIN = 10
+FILE_BYTES = 1_000_000_000  # also for what a zip file or a workbook unpacks to
+TABLE_ROWS = 200_000
+SERIES_ROWS = 20_000_000  # hourly data and traces
+COLUMNS = 16_384
+SHEET_CELLS = 20_000_000
+TITLE_ROWS = 100
+STUDY_YEARS = 300
+TEXT_LENGTH = 2_000

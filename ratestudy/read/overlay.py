@@ -1,0 +1,88 @@
+"""A study file laid over its `base`, and `--set` laid over both."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ratestudy import bundle
+from ratestudy.errors import BadValue, Fault, InputError, quoted
+from ratestudy.read import limits
+from ratestudy.read.files import Files, decode
+from ratestudy.read.spec import TableSpec
+from ratestudy.read.tree import COMMAND_LINE, Keys, Text, parse, written
+
+FORMAT = "1"
+# Giving one key of a pair drops an inherited other.
+RIVALS = {"file": "rows", "rows": "file", "energy_share": "load_factor", "load_factor": "energy_share"}
+NOT_INHERITED = ("published", "status")  # both describe the base study's own figures
+
+
+def _merged(base: Any, overlay: Any) -> Any:
+    if not (isinstance(base, Keys) and isinstance(overlay, Keys)):
+        return overlay
+    result = Keys()
+    for key, value in base.items():
+        if key not in overlay:
+            if RIVALS.get(key) not in overlay:
+                result[key] = value
+        elif overlay[key] is not None:
+            kept = _merged(value, overlay[key])
+            result[key if kept is not overlay[key] else overlay.key(key) or key] = kept
+    result.update((key, value) for key, value in overlay.items() if key not in base)
+    return result
+
+
+def read_study(path: Path, files: Files, faults: list[Fault], chain: tuple[Path, ...] = ()) -> Keys:
+    tree = parse(decode(files.read(path, limits.YAML_BYTES)), path, faults)
+    if not isinstance(tree, Keys):
+        raise InputError(Fault(str(path), "", "this is not a study file", "Start it with format: 1 and a title"))
+    if tree.get("format") != FORMAT:
+        cause = f"format {quoted(tree['format'])} is unknown here" if "format" in tree else "format is missing"
+        raise InputError(Fault(str(path), "format", cause, "Write format: 1, or use the release that made the study"))
+    base = tree.pop("base", None)
+    if base is None:
+        return tree
+    try:
+        if not isinstance(base, Text):
+            raise BadValue("base must be one path", "Name a study's folder or file")
+        source = files.locate(base)
+        if base in bundle.studies() and not source.is_file():
+            source = files.locate(base, instead=bundle.STUDIES / base)
+        chain = (*chain, path.resolve())
+        if source.resolve() in chain:
+            raise BadValue(f"the chain of bases comes back to {source.name}", "Break the circle")
+        if len(chain) > limits.BASE_CHAIN:
+            raise BadValue(f"the chain of bases is longer than the limit of {limits.BASE_CHAIN}", "Shorten it")
+        inherited = read_study(source, files, faults, chain)
+    except BadValue as error:
+        raise InputError(error.at(str(path), "base")) from None
+    merged: Keys = _merged(Keys((key, value) for key, value in inherited.items() if key not in NOT_INHERITED), tree)
+    return merged
+
+
+def _patch(node: Any, path: str, value: Any) -> Any:
+    """The overlay that sets a dotted path under a node. A path that leads into a table sets one of its cells."""
+    if isinstance(node, Text | list):
+        node = Keys({written("file" if TableSpec.names_files(node) else "rows"): node})
+        return _merged(node, _patch(node, path, value))
+    node = node if isinstance(node, Keys) else Keys()
+    # A scenario's name may hold a dot, so the longest key that fits is taken.
+    key = max((key for key in node if f"{path}.".startswith(f"{key}.")), key=len, default=path.partition(".")[0])
+    if ("file" in node or "rows" in node) and "." in path and key not in TableSpec.model_fields:
+        return Keys({written("set"): Keys({written(path): value})})
+    rest = path[len(key) + 1 :]
+    return Keys({written(key): _patch(node.get(key), rest, value) if rest else value})
+
+
+def apply_overrides(tree: Keys, overrides: Iterable[str], faults: list[Fault]) -> Keys:
+    for override in overrides:
+        # A row's name may itself hold an equals sign; a value seldom does, outside brackets.
+        head, equals, tail = override.partition("=") if override.endswith(("]", "}")) else override.rpartition("=")
+        path, spelt = head.strip(), tail.strip()
+        if not (equals and path) or path.count(".") > limits.YAML_DEPTH or path in ("base", "format"):
+            raise InputError(
+                Fault(COMMAND_LINE, quoted(override), "this sets no input", "Write KEY=VALUE, as in crc.hydro_gwh=4000")
+            )
+        value = parse(spelt, None, faults) if spelt.startswith(("[", "{")) or spelt == "null" else written(spelt)
+        tree = _merged(tree, _patch(tree, path, value))
+    return tree

@@ -1,0 +1,126 @@
+"""A table as a list of validated rows. A field annotated `Table[SomeRow]` reads one, from wherever it is."""
+
+import re
+from collections.abc import Iterator
+from typing import Annotated, Any, TypeVar, get_args
+
+from pydantic_core import core_schema
+
+from ratestudy.errors import BadValue, Fault, InputError, listed, quoted, refuse
+from ratestudy.read import limits, values
+from ratestudy.read.files import Files
+from ratestudy.read.layout import Wanted, layouts
+from ratestudy.read.model import Origin, Row
+from ratestudy.read.spec import TableSpec
+from ratestudy.read.tree import COMMAND_LINE, Keys
+
+R = TypeVar("R", bound=Row)
+BY_YEAR = "by_year"  # a row with this field has a column for each year
+MOST_FAULTS = 1000
+_TOTAL = re.compile(r"(sub_?|grand_)?totals?|sum")
+_TOTAL_ITEM = re.compile(r"(sub_?|grand_)?totals?_.*|.*_(sub_?)?totals?|net_.*requirements?")
+
+
+def wanted_columns(row_type: type[Row]) -> Wanted:
+    keys = {key: row_type.model_fields[name] for key, name in row_type.keys().items() if key != BY_YEAR}
+    return Wanted(keys, [key for key, info in keys.items() if info.is_required()], BY_YEAR in row_type.model_fields)
+
+
+def inline_place(row: Keys) -> tuple[str, str]:
+    first: Any = next(iter(row))
+    return str(first.file or COMMAND_LINE), f"line {first.line}"
+
+
+def _records(spec: TableSpec, wanted: Wanted, files: Files) -> Iterator[tuple[dict[str, Any], Origin]]:
+    renamed = {values.heading(theirs): ours for ours, theirs in spec.columns.items()}
+    for row in spec.rows:
+        file, place = inline_place(row)
+        cells = {wanted.name(key, renamed) or str(key): cell for key, cell in row.items()}
+        if len(cells) < len(row):
+            raise InputError(Fault(file, place, "the row gives one column twice", "Keep one of them"))
+        yield cells, Origin(file=file, place=place, headings={})
+    for layout in layouts(spec, wanted, files):
+        layout.check_headings(wanted, files)
+        columns, headings = layout.columns, layout.headings
+        try:
+            for number, line in layout.body(files, limits.TABLE_ROWS):
+                origin = Origin(file=layout.grid.name, place=f"row {number}", headings=headings)
+                yield {name: line[at] for name, at in columns.items()}, origin
+        except BadValue as error:
+            raise InputError(error.at(layout.grid.name, "")) from None
+
+
+def _refuse_total(row_type: type[Row], cells: dict[str, Any], origin: Origin) -> None:
+    for name in dict.fromkeys(("group", "item", "customer", *row_type.identity)):
+        if isinstance(cell := cells.get(name), str):
+            word = values.heading(cell)
+            if _TOTAL.fullmatch(word) or (name != "customer" and _TOTAL_ITEM.fullmatch(word)):
+                cause = f"{quoted(cell.strip())} looks like a total row, which would be counted twice"
+                raise InputError(
+                    Fault(origin.file, origin.place, cause, "Delete the row, or rename it if it is no total")
+                )
+
+
+def _row(row_type: type[R], cells: dict[str, Any], origin: Origin, wanted: Wanted) -> R:
+    given = {name: cell for name, cell in cells.items() if name not in wanted.known or not values.is_blank(cell)}
+    if wanted.years:
+        given[BY_YEAR] = {name: given.pop(name) for name in list(given) if name.isdigit()}
+    return row_type.read(given, origin)
+
+
+def _scale(row: Row, spec: TableSpec, unscaled: Keys) -> None:
+    for name, value in vars(row).items():
+        if value is not None and name not in unscaled and (unit := row.unit(name)) and unit.is_money:
+            if name == BY_YEAR:
+                value.update({year: usd * spec.scale for year, usd in value.items() if str(year) not in unscaled})
+            elif name in row.model_fields_set:
+                vars(row)[name] = value * spec.scale
+
+
+def read_table(row_type: type[R], given: Any, files: Files) -> list[R]:
+    spec, wanted = TableSpec.of(given), wanted_columns(row_type)
+    changes = Keys(spec.origin.keys.get("set") or {}) if spec.origin.keys else Keys()
+    rows: dict[str, R] = {}
+    faults: list[Fault] = []
+    for position, (cells, origin) in enumerate(_records(spec, wanted, files), 1):
+        origin.table, origin.illustrative = spec, spec.illustrative
+        origin.source, origin.source_file = spec.source, origin.file
+        try:
+            _refuse_total(row_type, cells, origin)
+            row = _row(row_type, cells, origin, wanted)
+            label, changed = row.label or str(position), Keys()
+            for path in [path for path in changes if path.rpartition(".")[0] == label]:
+                column = type(path)(path.rpartition(".")[2])
+                vars(column).update(vars(path))  # the column keeps the place where the change was written
+                changed[column] = changes.pop(path)
+            if changed:
+                origin.keys = changed
+                row = _row(row_type, cells | {str(column): cell for column, cell in changed.items()}, origin, wanted)
+            if spec.scale != 1:
+                _scale(row, spec, changed)
+            if first := rows.get(label := row.label or label):
+                cause = f"the {' and '.join(row.identity)} {quoted(label)} is a duplicate of {first.origin.place}"
+                faults.append(row.fault("", cause, "Combine the two rows, or give each its own name"))
+            rows.setdefault(label, row)
+        except InputError as error:
+            faults += error.faults
+        if len(faults) > MOST_FAULTS:
+            break
+    refuse(faults)
+    for path in changes:
+        cause = f"{quoted(path)} names no cell of this table"
+        raise BadValue(cause, f"Write ROW.COLUMN, where the rows are: {listed(rows)}")
+    if not rows and spec.file:
+        raise BadValue(f"{spec.file[0]} has headings but no rows", "Add the rows, or leave the table out")
+    return list(rows.values())
+
+
+class _AsTable:
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        (row_type,) = get_args(source)
+        return core_schema.with_info_plain_validator_function(
+            lambda given, info: read_table(row_type, given, info.context)
+        )
+
+
+Table = Annotated[list[R], _AsTable()]

@@ -1,0 +1,213 @@
+"""A study: its validated inputs, and its chapters, each calculated when it is first asked for."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import PlainValidator, ValidationInfo
+
+from ratestudy import bundle
+from ratestudy.calculate.line import Line
+from ratestudy.calculate.sheet import Sheet
+from ratestudy.calculate.tie_out import Published, Tie, tie_out
+from ratestudy.chapters import CHAPTERS
+from ratestudy.errors import BadValue, Fault, InputError, listed, refuse, suggest
+from ratestudy.read import limits, manifest
+from ratestudy.read.files import Files, decode
+from ratestudy.read.model import Model, Name, Origin, about, one_of
+from ratestudy.read.overlay import apply_overrides, read_study
+from ratestudy.read.spec import as_list
+from ratestudy.read.tables import Table
+from ratestudy.read.tree import Keys
+
+Status = Literal["draft", "proposed", "final"]
+
+
+def _read_prose(given: Any, info: ValidationInfo) -> dict[str, str]:
+    files: Any = info.context
+    if not all(isinstance(name, str) and name.lower().endswith((".md", ".txt")) for name in as_list(given)):
+        raise BadValue("prose must name Markdown files", "Give a list of .md files")
+    return {str(name): decode(files.read(files.locate(name), limits.YAML_BYTES)) for name in as_list(given)}
+
+
+class Front(Model):
+    """The keys of a study file that belong to no chapter."""
+
+    format: Name = about("The format of the study file: 1")
+    title: Name = about("The study's title")
+    status: Annotated[Status, one_of(Status)] | None = about("Shown on the first page", None)
+    note: Name | None = about("A caution for the first page", None)
+    base: Name | None = about("Another study, or a bundled one, that this one starts from", None)
+    published: Table[Published] = about("Printed figures to tie out; not inherited from a base", [])
+    prose: Annotated[dict[str, str], PlainValidator(_read_prose)] = about(
+        "Markdown files, each a chapter of your own that follows the summary", {}
+    )
+
+
+def _models(model: Model) -> Iterator[Model]:
+    yield model
+    for _, member in model.members():
+        yield from _models(member)
+
+
+class Study:
+    """Made by `load`. Public: `title`, `results()` and `value(name)`."""
+
+    def __init__(self, path: Path, overrides: Iterable[str]) -> None:
+        self.path, self.overrides = path, list(overrides)
+        self.files = Files(path.parent)
+        self.sections: dict[str, Any] = {}
+        self._sheets: dict[str, Sheet] = {}
+        self._illustrative: dict[str, bool] = {}
+        faults: list[Fault] = []
+        try:
+            tree = apply_overrides(read_study(path, self.files, faults), self.overrides, faults)
+        except BadValue as error:
+            raise InputError(error.at(str(path), "")) from None
+        self._validate(tree, faults)
+        refuse(faults)
+
+    def _validate(self, tree: Keys, faults: list[Fault]) -> None:
+        sections = [name for name, chapter in CHAPTERS.items() if not chapter.follows]
+        outer = Origin(file=str(self.path), keys=tree)
+        try:
+            front = Keys((key, value) for key, value in tree.items() if key not in sections)
+            self.front = Front.read(front, outer, self.files, also=sections)
+            faults += self.front.settle(Origin())
+        except InputError as error:
+            faults += error.faults
+        for name in (name for name in sections if name in tree):
+            key = tree.key(name)
+            origin = Origin(
+                name, str((key and key.file) or self.path), keys=tree[name] if isinstance(tree[name], Keys) else None
+            )
+            try:
+                self.sections[name] = CHAPTERS[name].module.Inputs.read(tree[name], origin, self.files)
+                faults += self.sections[name].settle(outer)
+            except InputError as error:
+                faults += error.faults
+        if not faults and not self.sections:
+            faults.append(Fault(str(self.path), "", "the study has no chapters", f"Add one of: {listed(sections)}"))
+
+    @property
+    def title(self) -> str:
+        return self.front.title
+
+    @property
+    def name(self) -> str:
+        """What its output folder is called."""
+        whole = Path(os.path.abspath(self.path))  # noqa: PTH100 (a link keeps its own name)
+        if manifest.holds_run(whole.parent.parent) and whole.parent.name == manifest.INPUTS:
+            return whole.parent.parent.name
+        return (whole.parent.name if whole.name == "study.yaml" else whole.stem).strip(".") or "study"
+
+    @cached_property
+    def chapters(self) -> list[str]:
+        return [name for name, chapter in CHAPTERS.items() if {name, *chapter.follows} & set(self.sections)]
+
+    def is_illustrative(self, section: str) -> bool:
+        if section not in self._illustrative:
+            models = _models(self.sections[section]) if section in self.sections else ()
+            self._illustrative[section] = any(model.origin.illustrative for model in models)
+        return self._illustrative[section]
+
+    def sheet(self, name: str) -> Sheet:
+        if name not in self.chapters:
+            raise InputError(Fault(str(self.path), name, f"the study has no {name} section", "Add it, or open another"))
+        if name not in self._sheets:
+            sheet = Sheet(name, self)
+            CHAPTERS[name].module.calculate(self.sections.get(name), sheet)
+            self._sheets[name] = sheet
+        return self._sheets[name]
+
+    def sheets(self) -> dict[str, Sheet]:
+        """Every chapter, or every chapter's faults."""
+        faults: list[Fault] = []
+        for name in self.chapters:
+            try:
+                self.sheet(name)
+            except InputError as error:
+                faults += error.faults
+        refuse(faults)
+        return {name: self._sheets[name] for name in self.chapters}
+
+    def find(self, name: str) -> Line | None:
+        chapter, _, rest = name.partition(".")
+        return self.sheet(chapter).get(rest) if chapter in self.chapters else None
+
+    def lines(self) -> dict[str, Line]:
+        """Every result, by its dotted name."""
+        return {f"{chapter}.{name}": line for chapter, s in self.sheets().items() for name, line in s.named.items()}
+
+    def models(self, sections: Iterable[str] | None = None) -> Iterator[Model]:
+        return (model for name in sections or self.sections for model in _models(self.sections[name]))
+
+    def look_up(self, name: str) -> Line:
+        """A result, or an input that a worksheet uses."""
+        if (found := self.find(name)) is not None:
+            return found
+        known = self.lines() | {line.key: line for model in self.models() for line in model.origin.lines.values()}
+        if name not in known:
+            inside = [other for other in known if other.startswith(f"{name}.")]
+            raise BadValue(
+                f"there is no result {name}", f"Name one of: {listed(inside)}" if inside else suggest(name, known)
+            )
+        return known[name]
+
+    @cached_property
+    def ties(self) -> list[Tie]:
+        return tie_out(self.front.published, self.look_up)
+
+    def value(self, name: str) -> Any:
+        """One result by its dotted name, as `results()` has it."""
+        try:
+            return self.look_up(name).plain
+        except BadValue as error:
+            raise InputError(error.at(str(self.path), "")) from None
+
+    def results(self) -> dict[str, Any]:
+        """Every result, as one nested dictionary of plain values: the contents of results.json."""
+        sheets = self.sheets()
+        marked = [name for name, sheet in sheets.items() if sheet.illustrative]
+        tree: dict[str, Any] = {"study": {"title": self.title, "status": self.front.status, "illustrative": marked}}
+        for chapter, sheet in sheets.items():
+            tree[chapter] = {}
+            for path, line in sheet.results.items():
+                node = tree[chapter]
+                for step in path[:-1]:
+                    node = node.setdefault(step, {})
+                node[path[-1]] = line.plain
+        return tree
+
+    def json(self) -> str:
+        return json.dumps(self.results(), indent=1, allow_nan=False) + "\n"
+
+
+def locate(study: str | os.PathLike[str]) -> tuple[Path, list[str]]:
+    """The study file that a name stands for, and the overrides that a finished run was made with."""
+    path = Path(study)
+    if os.path.isfile(path):  # noqa: PTH113 (unlike Path.is_file, this never raises)
+        return path, []
+    if os.path.isfile(path / "study.yaml"):  # noqa: PTH113
+        return path / "study.yaml", []
+    if manifest.holds_run(path):
+        run = manifest.read(path)
+        return path / manifest.INPUTS / run.study, run.overrides
+    if str(study) in bundle.studies():
+        return bundle.STUDIES / path / "study.yaml", []
+    remedy = f"Name a folder that holds study.yaml, a YAML file, or a bundled study ({listed(bundle.studies())})"
+    raise InputError(Fault(str(study), "", "there is no such study", remedy))
+
+
+def load(study: str | os.PathLike[str], overrides: Iterable[str] | Mapping[str, object] = ()) -> Study:
+    """Read and validate a study: a folder, a YAML file, a finished run or the name of a bundled study.
+
+    `overrides` are `KEY=VALUE` texts, as `--set` takes them, or a mapping of the same. Raises `InputError`.
+    """
+    if isinstance(overrides, Mapping):
+        overrides = [f"{key}={'null' if value is None else value}" for key, value in overrides.items()]
+    path, earlier = locate(study)
+    return Study(path, [*earlier, *([overrides] if isinstance(overrides, str) else overrides)])
