@@ -20,6 +20,7 @@ class Chapter(NamedTuple):
 CHAPTERS = {
     chapter.name: chapter
     for chapter in (
+        Chapter("repayment", "Repayment", ("repayment",)),
         Chapter("firm_power", "Firm power", ("requirement", "rates")),
         Chapter("transmission", "Transmission", ("transmission",)),
         Chapter("crc", "Cost Recovery Charge", ("crc",)),

@@ -54,7 +54,7 @@ class Sheet:
         # Built only when they are shown or published:
         self.later: dict[str, Callable[[], Table]] = {}
         self.details: dict[str, Callable[[], pd.DataFrame]] = {}  # too long to print; written as CSV
-        self.appendices: dict[str, Callable[[], Sheet]] = {}  # for the workbook alone
+        self.appendices: list[Callable[[], dict[str, Sheet]]] = []  # further sheets for the workbook, by title
         self._path: tuple[str, ...] = ()
         self._context = ""
 
@@ -67,7 +67,9 @@ class Sheet:
 
     def scratch(self, context: str = "") -> "Sheet":
         """A sheet whose lines are no results of the study."""
-        return Sheet(self.name, self.book).under(context=context)
+        sheet = Sheet(self.name, self.book).under(context=context)
+        sheet.rests_on, sheet.approximate = self.rests_on, self.approximate
+        return sheet
 
     def _label(self, label: str) -> str:
         return f"{label}, {self._context}" if self._context else label

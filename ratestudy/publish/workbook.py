@@ -164,7 +164,7 @@ def render(study: Study) -> bytes:
     tabs = []
     for name, sheet in study.sheets().items():
         tabs.append(Tab(CHAPTERS[name].title[:31], sheet))
-        tabs += [Tab(title, appendix()) for title, appendix in sheet.appendices.items()]
+        tabs += [Tab(title, extra) for appendix in sheet.appendices for title, extra in appendix().items()]
     plan = Plan(tabs)
     inputs = {line.key: line for line in plan.homes if line.key and isinstance(line.value, Decimal)}
     saved = io.BytesIO()

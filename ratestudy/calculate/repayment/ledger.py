@@ -1,0 +1,58 @@
+"""The repayment problem as arrays. Years are counted from 0, the study's first; money is in dollars."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats, Ints = NDArray[np.float64], NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Ledger:
+    # For each investment:
+    owed: Floats
+    interest: Floats
+    first: Ints  # the first year in which it bears interest and can be repaid
+    due: Ints
+    is_deficit: NDArray[np.bool_]
+    # For each year:
+    sales_mwh: Floats
+    net_expense: Floats  # expenses less offsets
+    relief: float  # the part of a year's interest that a payment in that year saves: a half at mid-year, or none
+
+    @property
+    def years(self) -> int:
+        return len(self.sales_mwh)
+
+    @property
+    def unit(self) -> float:
+        """The dollars that one mill brings in a year. Counted in these, any project's figures are of a modest size."""
+        return float(self.sales_mwh.mean())
+
+    def cash(self, rate: float) -> Floats:
+        """What each year has for interest and principal."""
+        return rate * self.sales_mwh - self.net_expense
+
+    def pooled(self) -> Self:
+        """The same problem, with investments that have the same terms as one."""
+        terms = np.column_stack((self.interest, self.first, self.due, self.is_deficit))
+        _, one, pool = np.unique(terms, axis=0, return_index=True, return_inverse=True)
+        kept = {name: getattr(self, name)[one] for name in ("interest", "first", "due", "is_deficit")}
+        return replace(self, owed=np.bincount(pool, self.owed, len(one)).astype(float), **kept)
+
+
+class Schedule(NamedTuple):
+    """Payments of principal, one entry each, at a rate."""
+
+    rate: float
+    investment: Ints
+    year: Ints
+    amount: Floats
+    interest: Floats  # by year
+    shortfall: Floats  # by year: the deficits outstanding at its end, which only an inadequate rate has
+
+
+def add_up(index: Ints, amounts: Floats, size: int) -> Floats:
+    return np.bincount(index, amounts, size).astype(float)[:size]

@@ -1,0 +1,174 @@
+"""The repayment linear programme, solved by letting groups of investments move together.
+
+A schedule is a mix of simple plans, each of which repays one investment whole in one year. Only the yearly cash ties
+investments together. So each round solves a small programme in which whole groups choose among a few years, and reads
+from it what a dollar is worth in each year. At those prices every investment finds its own best year, and the groups are
+split where their members disagree. The rounds end when nobody gains by moving, which proves the optimum. This is column
+generation with the partitioning of Bienstock and Zuckerberg; the small programmes' size hardly grows with the ledger's.
+
+Money here is in `Ledger.unit`s, a few million dollars: in plain dollars, HiGHS calls rates optimal that are far from it.
+"""
+
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from scipy.optimize import linprog
+from scipy.sparse import coo_array
+
+from ratestudy.calculate.repayment.ledger import Floats, Ints, Ledger, add_up
+
+MOST_ROUNDS = 500
+MEMORY = 6  # rounds for which a year that an investment asked for stays on offer
+TOLERANCES = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+
+
+class SolverError(ArithmeticError):
+    """The programme could not be solved to the accuracy that a rate needs."""
+
+
+class Plan(NamedTuple):
+    """Each investment's group, and the share of each group that is repaid in each year."""
+
+    group: Ints
+    shares: Floats  # groups × years
+
+
+@dataclass(frozen=True)
+class Goal:
+    least: Literal["rate", "deficits", "interest"]
+    horizon: int  # the number of years whose cash counts
+    rate: float = 0  # the rate that is fixed, unless it is the goal
+    short_from: int | None = None  # the first year that may borrow
+    short_interest: float = 0
+    most_deficits: float | None = None  # the result of an earlier goal, which this one must hold
+
+
+class Solution(NamedTuple):
+    value: float
+    plan: Plan
+    prices: Floats  # what a dollar of each year's cash is worth to the goal
+
+
+def at_due(ledger: Ledger) -> Plan:
+    return Plan(ledger.due, np.eye(ledger.years))
+
+
+def costs(ledger: Ledger, prices: Floats, per_year: Floats | float = 0) -> Floats:
+    """Investments × years: the priced cash that a dollar takes if it is repaid then, and infinity where it cannot be."""
+    years, running = np.arange(ledger.years), np.concatenate(([0], np.cumsum(prices)))
+    rate, first = ledger.interest[:, None], ledger.first[:, None]
+    table = rate * (running[1:] - ledger.relief * prices - running[first]) + prices
+    if np.any(per_year):
+        table += np.reshape(per_year, (-1, 1)) * (years - first)
+    table[(years < first) | (years > ledger.due[:, None])] = np.inf
+    return table
+
+
+def _restricted(ledger: Ledger, goal: Goal, group: Ints, offered: Any) -> tuple[Solution, float]:
+    """The programme over the years on offer to each group. Also returns the price of a year of deficits."""
+    count, span, owed = len(offered), goal.horizon, ledger.owed / ledger.unit
+    size = add_up(group, owed, count)
+    rate, deficit = (add_up(group, owed * part, count) / size for part in (ledger.interest, ledger.is_deficit))
+    of, year = np.nonzero(offered)
+    # Columns: the payments, each year's interest on opening balances, each year's borrowing outstanding, the rate.
+    paid, years = np.arange(len(of)), np.arange(span)
+    interest, borrowed, width = len(of) + years, len(of) + span + years, len(of) + 2 * span + 1
+
+    def matrix(height: int, *parts: tuple[Any, Any, Any]) -> Any:
+        rows, columns, values = map(np.concatenate, zip(*(np.broadcast_arrays(*part) for part in parts), strict=True))
+        return coo_array((values, (rows, columns)), shape=(height, width))
+
+    now, ahead = year < span, year < span - 1
+    deficits = np.zeros(width)
+    deficits[paid], deficits[borrowed] = deficit[of] * year, 1
+    capped = np.flatnonzero(deficits) if goal.most_deficits is not None else paid[:0]
+    cash = matrix(
+        span + 1,
+        (year[now], paid[now], 1 - ledger.relief * rate[of[now]]),
+        (years, interest, 1.0),
+        (years, borrowed, -1.0),
+        (years[1:], borrowed[:-1], 1 + goal.short_interest),
+        (years, width - 1, -ledger.sales_mwh[:span] / ledger.unit),
+        (span, capped, deficits[capped]),
+    )
+    balances = matrix(
+        count + span,
+        (of, paid, 1.0),
+        (count + years, interest, 1.0),
+        (count + years[1:], interest[:-1], -1.0),
+        (count + year[ahead] + 1, paid[ahead], rate[of[ahead]]),
+    )
+    objective, bounds = np.zeros(width), np.tile([0, np.inf], (width, 1))
+    bounds[interest, 0] = -np.inf
+    bounds[borrowed[: goal.short_from], 1] = 0
+    if goal.least == "rate":
+        objective[-1] = 1
+    else:
+        bounds[-1] = goal.rate
+        objective[interest] = 1
+    found = linprog(
+        deficits if goal.least == "deficits" else objective,
+        cash,
+        np.append(-ledger.net_expense[:span] / ledger.unit, goal.most_deficits or 0),
+        balances,
+        np.concatenate((size, add_up(ledger.first, owed * ledger.interest, span))),
+        bounds,
+        method="highs-ds",
+        options=TOLERANCES | {"presolve": False},
+    )
+    if not found.success:
+        raise SolverError(found.message)
+    shares = np.zeros(offered.shape)
+    shares[of, year] = np.where(found.x[paid] > 1e-13 * size[of], found.x[paid], 0)
+    shares[np.arange(count), np.where(offered, shares, -1).argmax(axis=1)] += 1e-300  # a speck of debt may get nothing
+    duals = np.maximum(-found.ineqlin.marginals, 0)
+    prices = np.pad(duals[:span], (0, ledger.years - span))
+    return Solution(found.fun, Plan(group, shares / shares.sum(axis=1, keepdims=True)), prices), duals[span]
+
+
+def _merged(plan: Plan) -> Plan:
+    """The same schedule, with all that is repaid whole in one year as one group."""
+    years = plan.shares.shape[1]
+    split = np.count_nonzero(plan.shares, axis=1) > 1
+    label = np.where(split, years + np.cumsum(split) - 1, plan.shares.argmax(axis=1))
+    return Plan(label[plan.group], np.vstack((np.eye(years), plan.shares[split])))
+
+
+def _offer(plan: Plan, wishes: list[Ints]) -> tuple[Ints, Any]:
+    """Split the groups by their members' wishes (-1 for none), and offer each its present years and the wished ones."""
+    _, one, group = np.unique(plan.group, return_index=True, return_inverse=True)
+    for wish in wishes:
+        _, one, group = np.unique(group * (wish.max() + 2) + wish + 1, return_index=True, return_inverse=True)
+    offered = plan.shares[plan.group[one]] > 0
+    for wish in wishes:
+        moving = np.flatnonzero(wish[one] >= 0)
+        offered[moving, wish[one][moving]] = True
+    return group, offered
+
+
+def solve(ledger: Ledger, goal: Goal, plan: Plan, good_enough: float = -np.inf) -> Solution:
+    """The optimum, from a plan that meets the goal's constraints; or the first solution that is good enough."""
+    wishes: list[Ints] = []
+    best, everyone = np.inf, np.arange(len(ledger.owed))
+    for _ in range(MOST_ROUNDS):
+        solution, deficit_price = _restricted(ledger, goal, *_offer(plan, wishes))
+        plan = solution.plan
+        per_year = ledger.is_deficit * (deficit_price + (goal.least == "deficits"))
+        table = costs(ledger, solution.prices, per_year + ledger.interest * (goal.least == "interest"))
+        wish, shares = table.argmin(axis=1), plan.shares[plan.group]
+        cheapest = table[everyone, wish]
+        rows, years = np.nonzero(shares)
+        gain = add_up(rows, shares[rows, years] * (table[rows, years] - cheapest[rows]), len(wish))
+        gap = gain @ ledger.owed / ledger.unit  # no schedule at all is better than this one by more
+        if (
+            gap <= (1e-9 if goal.least == "rate" else 1e-8 + 1e-10 * abs(solution.value))
+            or solution.value < good_enough
+        ):
+            return solution._replace(plan=_merged(plan))
+        wishes.append(np.where(gain > 1e-9 * gain.max(), wish, -1))
+        if len(wishes) > 1 and np.array_equal(*wishes[-2:]) and solution.value >= best and gap < 1e-6:
+            return solution._replace(plan=_merged(plan))  # all of it was on offer: what is left is HiGHS's tolerance
+        if solution.value < best - 1e-11 * abs(solution.value):  # forgetting only after progress rules out a cycle
+            best, plan, wishes = solution.value, _merged(plan), wishes[-MEMORY:]
+    raise SolverError("the rounds did not come to an end")
