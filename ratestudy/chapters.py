@@ -17,6 +17,7 @@ class Chapter(NamedTuple):
         return import_module(f"ratestudy.calculate.{self.name}")
 
 
+BILLING = ("firm_bills", "base_resource", "imbalance", "transmission_service", "unreserved_use", "ancillary")
 CHAPTERS = {
     chapter.name: chapter
     for chapter in (
@@ -24,6 +25,15 @@ CHAPTERS = {
         Chapter("firm_power", "Firm power", ("requirement", "rates")),
         Chapter("transmission", "Transmission", ("transmission",)),
         Chapter("crc", "Cost Recovery Charge", ("crc",)),
+        Chapter("drought", "Drought risk", ("drought",)),
+        Chapter("firm_bills", "Firm power bills", ("bills",)),
+        Chapter("base_resource", "Base Resource", ("base_resource",)),
+        Chapter("imbalance", "Imbalance", ("imbalance",)),
+        Chapter("transmission_service", "Transmission service", ("transmission_service",)),
+        Chapter("unreserved_use", "Unreserved use", ("unreserved_use",)),
+        Chapter("ancillary", "Ancillary services", ("ancillary",)),
+        Chapter("statements", "Statements", ("statements",), follows=BILLING),
+        Chapter("examples", "Worked examples", ("examples",)),
     )
 }
 FIRST_NOTEBOOK, LAST_NOTEBOOK = "summary", "appendix"

@@ -11,9 +11,9 @@ from pydantic import PlainValidator, ValidationInfo
 
 from ratestudy import bundle
 from ratestudy.calculate.line import Line
-from ratestudy.calculate.sheet import Sheet
+from ratestudy.calculate.sheet import Charge, Sheet
 from ratestudy.calculate.tie_out import Published, Tie, tie_out
-from ratestudy.chapters import CHAPTERS
+from ratestudy.chapters import BILLING, CHAPTERS
 from ratestudy.errors import BadValue, Fault, InputError, listed, refuse, suggest
 from ratestudy.read import limits, manifest
 from ratestudy.read.files import Files, decode
@@ -133,6 +133,11 @@ class Study:
                 faults += error.faults
         refuse(faults)
         return {name: self._sheets[name] for name in self.chapters}
+
+    def charges(self, before: str = "statements") -> list[Charge]:
+        """What customers are billed by the chapters that come before one."""
+        earlier = [name for name in self.chapters[: self.chapters.index(before)] if name in BILLING]
+        return [charge for name in earlier for charge in self.sheet(name).charges]
 
     def find(self, name: str) -> Line | None:
         chapter, _, rest = name.partition(".")

@@ -4,6 +4,7 @@ A value is an exact decimal for one case, or a NumPy array for many.
 """
 
 import operator
+import statistics
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import ROUND_FLOOR, Decimal
 from functools import reduce
@@ -41,6 +42,7 @@ MAX = Operation(max, "max", "MAX", on_arrays=lambda np, *terms: reduce(np.maximu
 ABS = Operation(abs, "abs", "ABS")
 SUM = Operation(lambda *terms: reduce(operator.add, terms), "sum", "SUM")
 MEAN = Operation(lambda *terms: reduce(operator.add, terms) / len(terms), "mean", "AVERAGE")
+MEDIAN = Operation(lambda *terms: statistics.median(terms), "median", "MEDIAN")
 ROUND = Operation(lambda value, places: rounded(value, int(places)), "round", "ROUND", on_arrays=_round_array)
 FLOOR = Operation(lambda value: value.to_integral_value(ROUND_FLOOR), "floor", "INT")
 RANK = Operation(lambda value, *all_: Decimal(1 + sum(other > value for other in all_)), "rank", "RANK")
@@ -115,7 +117,7 @@ class Formula:
         if operation.binding < 9:
             left, right = term(self.terms[0], operation.binding), term(self.terms[1], operation.binding + 1)
             return f"{left}{sign}{right}" if excel else f"{left} {sign} {right}"
-        single = {SUM: 0, MEAN: 0, RANK: 1}.get(operation, len(self.terms))
+        single = {SUM: 0, MEAN: 0, MEDIAN: 0, RANK: 1}.get(operation, len(self.terms))
         if not all(isinstance(item, Formula) and not item.terms for item in self.terms[single:]):
             single = len(self.terms)
         texts = [term(item, 0) for item in self.terms[:single]] + names(self.terms[single:])
@@ -144,6 +146,10 @@ def total(terms: Iterable[Term]) -> Formula:
 
 def mean(terms: Iterable[Term]) -> Formula:
     return Formula(MEAN, *terms)
+
+
+def median(terms: Iterable[Term]) -> Formula:
+    return Formula(MEDIAN, *terms)
 
 
 def round_to(term: Term, places: int = 2) -> Formula:

@@ -19,7 +19,6 @@ class Line(Formula):
     value: Any
     formula: Formula | None = None
     key: str = ""  # an input's dotted key in the study
-    name: str = ""  # a result's dotted name
     source: str = ""
     illustrative: bool = False
     rests_on: tuple[str, ...] = ()  # for a value computed elsewhere, the sections that it depends on

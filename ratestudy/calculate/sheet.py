@@ -27,6 +27,8 @@ class Book(Protocol):
 
     def is_illustrative(self, section: str) -> bool: ...
 
+    def charges(self, before: str = "statements") -> "list[Charge]": ...
+
 
 class Charge(NamedTuple):
     """A line of a customer's monthly statement."""
@@ -51,6 +53,7 @@ class Sheet:
         self.notes: list[str] = []  # what was left out or assumed for this study
         self.readings: list[str] = []  # keys of readings.yaml
         self.charges: list[Charge] = []
+        self.handouts: dict[str, Table] = {}  # by customer: what may be sent to it alone
         # Built only when they are shown or published:
         self.later: dict[str, Callable[[], Table]] = {}
         self.details: dict[str, Callable[[], pd.DataFrame]] = {}  # too long to print; written as CSV
@@ -79,7 +82,6 @@ class Sheet:
         if name is not None:
             path = (*self._path, name)
             self.results[path] = self.named[".".join(path)] = line
-            line.name = line.name or ".".join((self.name, *path))
         return line
 
     def line(self, name: str | None, label: str, unit: Unit, formula: Formula, source: str = "") -> Line:

@@ -10,7 +10,7 @@ from typing import Any
 from ratestudy import bundle
 from ratestudy.chapters import CHAPTERS, FIRST_NOTEBOOK, LAST_NOTEBOOK
 from ratestudy.errors import Fault, InputError
-from ratestudy.publish import csv_files, document, folder, workbook
+from ratestudy.publish import csv_files, document, folder, statements, workbook
 from ratestudy.publish.execute import executing
 from ratestudy.read import manifest
 from ratestudy.show import blocks, overview
@@ -54,6 +54,8 @@ def _documents(
 def _records(study: Study, formats: Collection[str]) -> Iterator[tuple[str, bytes]]:
     """What needs no notebook."""
     yield manifest.RESULTS, study.json().encode()
+    if "html" in formats:
+        yield from statements.render(study)
     if "xlsx" in formats:
         yield "study.xlsx", workbook.render(study)
     if "csv" in formats:

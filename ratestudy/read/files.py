@@ -4,6 +4,7 @@ import codecs
 import json
 import os
 from pathlib import Path
+from typing import Any
 
 from ratestudy.errors import BadValue, quoted
 from ratestudy.read import limits
@@ -40,6 +41,7 @@ class Files:
         self.folder = folder
         self.contents: dict[str, bytes] = {}
         self.notices: list[str] = []  # what was left out while reading
+        self.parsed: dict[object, Any] = {}  # for a long table that two inputs share
         self._names: dict[Path, str] = {}
         self.moved: dict[str, str] = {}
         try:

@@ -23,6 +23,7 @@ class Wanted:
     known: Collection[str]
     required: Collection[str]
     years: bool = False  # a heading that is a year names a column too
+    any_other: bool = False  # so does every other heading
 
     def name(self, cell: object, renamed: dict[str, str]) -> str | None:
         heading = values.heading(cell)
@@ -30,6 +31,8 @@ class Wanted:
             return renamed[heading]
         if name := next((name for name in self.known if name.replace("_", "") == heading.replace("_", "")), None):
             return None if name in renamed.values() else name
+        if self.any_other:
+            return heading
         try:
             return str(values.year(cell)) if self.years else None
         except BadValue:
@@ -54,6 +57,10 @@ class Layout:
     def fault(self, row: int, cause: str, remedy: str) -> InputError:
         return InputError(Fault(self.grid.name, f"row {row}", cause, remedy))
 
+    @property
+    def width(self) -> int:
+        return max(at for at, cell in enumerate(self.cells) if not values.is_blank(cell)) + 1
+
     def check_headings(self, wanted: Wanted, files: Files) -> None:
         """Refuse a heading that is repeated or looks misspelt, and say which other columns are not read."""
         unused = [str(c).strip() for c, name in zip(self.cells, self.names, strict=True) if not name and str(c).strip()]
@@ -75,7 +82,7 @@ class Layout:
 
     def body(self, files: Files, most: int) -> Iterator[tuple[int, Cells]]:
         """The numbered rows under the headings, without the empty ones and the notes at the foot."""
-        width = max(at for at, cell in enumerate(self.cells) if not values.is_blank(cell)) + 1
+        width = self.width
         notes: list[tuple[int, Cells]] = []
         after_gap = False
         for number, cells in enumerate(islice(self.grid.rows(), self.heading_row, None), self.heading_row + 1):

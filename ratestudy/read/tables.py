@@ -26,19 +26,20 @@ def wanted_columns(row_type: type[Row]) -> Wanted:
     return Wanted(keys, [key for key, info in keys.items() if info.is_required()], BY_YEAR in row_type.model_fields)
 
 
-def inline_place(row: Keys) -> tuple[str, str]:
-    first: Any = next(iter(row))
-    return str(first.file or COMMAND_LINE), f"line {first.line}"
+def inline_records(spec: TableSpec, wanted: Wanted) -> Iterator[tuple[dict[str, Any], Origin]]:
+    """The rows that are written in the study file itself."""
+    renamed = {values.heading(theirs): ours for ours, theirs in spec.columns.items()}
+    for row in spec.rows:
+        first: Any = next(iter(row))
+        origin = Origin(file=str(first.file or COMMAND_LINE), place=f"line {first.line}", headings={})
+        cells = {wanted.name(key, renamed) or str(key): cell for key, cell in row.items()}
+        if len(cells) < len(row):
+            raise InputError(Fault(origin.file, origin.place, "the row gives one column twice", "Keep one of them"))
+        yield cells, origin
 
 
 def _records(spec: TableSpec, wanted: Wanted, files: Files) -> Iterator[tuple[dict[str, Any], Origin]]:
-    renamed = {values.heading(theirs): ours for ours, theirs in spec.columns.items()}
-    for row in spec.rows:
-        file, place = inline_place(row)
-        cells = {wanted.name(key, renamed) or str(key): cell for key, cell in row.items()}
-        if len(cells) < len(row):
-            raise InputError(Fault(file, place, "the row gives one column twice", "Keep one of them"))
-        yield cells, Origin(file=file, place=place, headings={})
+    yield from inline_records(spec, wanted)
     for layout in layouts(spec, wanted, files):
         layout.check_headings(wanted, files)
         columns, headings = layout.columns, layout.headings

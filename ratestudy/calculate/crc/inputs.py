@@ -24,6 +24,7 @@ from ratestudy.read.model import (
 from ratestudy.read.tables import Table
 from ratestudy.units import GWH, MAF
 
+TRIGGER_MAF = Decimal("8.23")
 Review = Literal["annual", "semiannual", "monthly"]
 Allocation = Annotated[Positive, GWH]
 
@@ -87,7 +88,7 @@ class Inputs(Model):
     energy_rate_mills: Mills | None = about("Firm energy rate; by default the study's posted energy charge", None)
     purchases_gwh: Gwh | None = about("Anticipated purchases; by default the allocation less hydro energy", None)
     release_maf: Annotated[Amount, MAF] | None = about("Glen Canyon Dam release; for the water year", None)
-    trigger_maf: Annotated[Amount, MAF] = about("Release below which the shortage trigger is pulled", Decimal("8.23"))
+    trigger_maf: Annotated[Amount, MAF] = about("Release below which the shortage trigger is pulled", TRIGGER_MAF)
     year: Year | None = about("The calendar year of the charge, which dates the notice calendar", None)
     tiers: Table[Tier] = about(
         "The tiers, highest first; by default the schedule's five", default_factory=schedule_tiers

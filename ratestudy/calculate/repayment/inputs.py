@@ -104,6 +104,9 @@ class Inputs(Model):
     lines: Table[CostLine] = about("Expenses and offsetting revenue by year; the last year repeats")
     investments: Table[Investment] = about("The ledger")
     interest: Annotated[Interest, one_of(Interest)] = about("The balance that interest is charged on", "mid_year")
+    drought_line: Name | None = about(
+        "The name of a further expense line: the drought chapter's forecast of purchases", None
+    )
     rate_mills: Mills | None = about("Rate tested; it takes the place of the lowest rate in the results", None)
     current_rate_mills: Mills | None = about("Current rate; it is tested beside the lowest rate", None)
     deficit_interest_rate: InterestRate | None = about(
@@ -137,7 +140,7 @@ class Inputs(Model):
                     f"{line.item} {'lacks' if wrong[0] >= start else 'starts before the sales, with'} {listed(wrong)}"
                 )
                 yield line.fault("", cause, f"Give a column for each year from {start} on")
-            if line.item in (INTEREST, SURPLUS, BORROWED, *PRINCIPAL.values()):
+            if line.item in (INTEREST, SURPLUS, BORROWED, *PRINCIPAL.values(), self.drought_line):
                 yield line.fault("item", f"the study computes the line {line.item} itself", "Remove or rename it")
         for investment in self.investments:
             yield from investment.faults_from(start)

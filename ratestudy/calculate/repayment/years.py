@@ -7,6 +7,7 @@ from ratestudy.calculate.line import Line
 from ratestudy.calculate.repayment.inputs import BORROWED, INTEREST, KINDS, PRINCIPAL, SURPLUS, Inputs
 from ratestudy.calculate.repayment.replay import YearEnd
 from ratestudy.calculate.sheet import Sheet
+from ratestudy.errors import InputError
 from ratestudy.units import KW, MWH, SHARE, THOUSANDS, USD, Unit
 
 POWER = [kind for kind in KINDS if kind != "irrigation"]
@@ -17,6 +18,16 @@ def _year(sheet: Sheet, year: int) -> Sheet:
     return sheet.under("years", year, context=f"FY {year}")
 
 
+def _drought_forecast(inputs: Inputs, sheet: Sheet) -> list[Line]:
+    found = sheet.book.sheet("drought").results if "drought" in sheet.book.sections else {}
+    forecast = {int(path[1]): line for path, line in found.items() if path[0] == "forecast_usd"}
+    if not forecast or min(forecast) > inputs.years[0]:
+        cause = f"the drought chapter has no forecast of purchases for {inputs.years[0]}"
+        raise InputError(inputs.fault("drought_line", cause, "Add drought.forecast, starting in that year"))
+    sheet.rests_on += sheet.book.sheet("drought").rests_on
+    return [forecast[min(year, max(forecast))] for year in inputs.years]
+
+
 def add_forecast(inputs: Inputs, sheet: Sheet) -> Costs:
     """Each year's sales, expenses and offsets. The last year that is given repeats."""
     years, sales = inputs.years, {row.year: row for row in inputs.sales}
@@ -24,6 +35,8 @@ def add_forecast(inputs: Inputs, sheet: Sheet) -> Costs:
     for row in inputs.lines:
         last = max(row.by_year)
         costs[row.group, row.item] = [sheet.given(row, "by_year", year=min(year, last)) for year in years]
+    if inputs.drought_line:
+        costs["expense", inputs.drought_line] = _drought_forecast(inputs, sheet)
     shown = max(len(sales), *(len(set(lines)) for lines in costs.values()), 0)
     capacity = [("Capacity sales", KW)] if inputs.sales[0].capacity_kw is not None else []
     heads = ("Energy sales", MWH), *capacity, *((item, THOUSANDS) for _, item in costs)

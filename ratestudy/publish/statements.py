@@ -1,0 +1,30 @@
+"""A page for each customer that can be sent on its own: it holds nobody else's figures."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from ratestudy.publish import document, web
+from ratestudy.read.manifest import digest
+from ratestudy.show import blocks, overview
+from ratestudy.study import Study
+
+
+def file_name(customer: str) -> str:
+    """Safe on any system, and different for names that differ only in case or punctuation."""
+    letters = unicodedata.normalize("NFKD", customer).encode("ascii", "ignore").decode().lower()
+    return "-".join((*re.findall("[a-z0-9]+", letters[:40]), digest(customer.encode())[:6]))
+
+
+def render(study: Study) -> Iterator[tuple[str, bytes]]:
+    for sheet in study.sheets().values():
+        for customer, table in sheet.handouts.items():
+            parts = [blocks.paragraph(study.title), blocks.table(table)]
+            if table.illustrative:
+                parts.insert(
+                    0, blocks.paragraph("These figures rest on made-up inputs.", "caution", lead="Illustrative.")
+                )
+            page = document.Document(
+                table.title, study.front.status or "", [overview.DISCLAIMER], document.arranged(parts)
+            )
+            yield f"statements/{file_name(customer)}.html", web.render(page)
