@@ -47,12 +47,6 @@ class Front(Model):
     )
 
 
-def _models(model: Model) -> Iterator[Model]:
-    yield model
-    for _, member in model.members():
-        yield from _models(member)
-
-
 class Study:
     """Made by `load`. Public: `title`, `results()` and `value(name)`."""
 
@@ -110,7 +104,7 @@ class Study:
 
     def is_illustrative(self, section: str) -> bool:
         if section not in self._illustrative:
-            models = _models(self.sections[section]) if section in self.sections else ()
+            models = self.sections[section].walk() if section in self.sections else ()
             self._illustrative[section] = any(model.origin.illustrative for model in models)
         return self._illustrative[section]
 
@@ -148,7 +142,7 @@ class Study:
         return {f"{chapter}.{name}": line for chapter, s in self.sheets().items() for name, line in s.named.items()}
 
     def models(self, sections: Iterable[str] | None = None) -> Iterator[Model]:
-        return (model for name in sections or self.sections for model in _models(self.sections[name]))
+        return (model for name in sections or self.sections for model in self.sections[name].walk())
 
     def look_up(self, name: str) -> Line:
         """A result, or an input that a worksheet uses."""

@@ -48,3 +48,39 @@ crc:
     charged_allocation_gwh: 2500
     forecast_price_usd_mwh: 55.50
     crc_energy_share: 0.07  # as printed; the printed results would need 14.16%
+
+# The remaining schedules have formulas but no printed figures. All of these inputs are made up.
+transmission_service:
+  illustrative: true
+  project: CRSP
+  network:
+    peaks:
+    - {customer: Example City, month: 2020-10, peak_kw: 148000}
+    - {customer: Example Cooperative, month: 2020-10, peak_kw: 86500}
+    - {customer: Example City, month: 2020-11, peak_kw: 151200}
+    - {customer: Example Cooperative, month: 2020-11, peak_kw: 97300}
+  reservations:
+  - {customer: Example Marketer, month: 2020-10, service: firm, term: month, reserved_kw: 50000}
+  - {customer: Example Marketer, month: 2020-11, service: firm, term: week, count: 2, reserved_kw: 20000, loss_mwh: 120, loss_usd_mwh: 28.40}
+  - {customer: Example City, month: 2020-11, service: non_firm, term: hour, count: 36, reserved_kw: 15000, discount: 25%}
+
+unreserved_use:
+  illustrative: true
+  schedule: SP-UU2
+  time_zone: America/Denver
+  hours:
+  - {customer: Example Marketer, date: 2020-10-13, hour_ending: 17, reserved_mw: 50, used_mw: 56}
+  - {customer: Example Marketer, date: 2020-11-10, hour_ending: 8, reserved_mw: 20, used_mw: 23}
+  - {customer: Example Marketer, date: 2020-11-12, hour_ending: 19, reserved_mw: 20, used_mw: 27.5}
+
+ancillary:
+  illustrative: true
+  project: CRSP
+  sales:
+  - {customer: Example Marketer, month: 2020-10, service: surplus, item: Surplus reserves, quantity_mwh: 2400, market_usd_mwh: 6.15, added_usd: 250}
+  loads:
+  - {customer: Example City, month: 2020-11, load_mwh: 81500}
+  - {customer: Example Cooperative, month: 2020-11, load_mwh: 47250}
+  pass_throughs:
+  - {month: 2020-11, service: regulation, item: Balancing authority regulation, amount_usd: 18420.55}
+  - {month: 2020-11, service: energy_imbalance, item: Balancing authority imbalance, amount_usd: -1210.40, customer: Example City}

@@ -38,6 +38,7 @@ class Charge(NamedTuple):
     service: str
     basis: str
     amount: Line
+    schedule: str = ""  # the service in `schedules.SERVICES` whose Component 1 this is
 
 
 class Sheet:
@@ -102,9 +103,7 @@ class Sheet:
         self.lines.append(line)
         return self.keep(name, line)
 
-    def given(
-        self, model: Model, field: str, symbol: str = "", *, year: int | None = None, unit: Unit | None = None
-    ) -> Line:
+    def given(self, model: Model, field: str, symbol: str = "", *, year: int | None = None) -> Line:
         """An input as a line, with its key and source. `year` picks from a row that has a column a year."""
         origin, key = model.origin, str(year or field)
         if key not in origin.lines:
@@ -115,7 +114,7 @@ class Sheet:
             origin.lines[key] = Line(
                 symbol or (f"[{label}]" if isinstance(model, Row) else field),
                 label if isinstance(model, Row) else self._label(label),
-                unit or model.unit(field) or PLAIN,
+                model.unit_of(field) or PLAIN,
                 Decimal(value) if type(value) is int else value,
                 key=f"{origin.key}.{key}",
                 source=model.cite(key),
@@ -146,8 +145,8 @@ class Sheet:
                 table.add(label, line.symbol, line, line.unit.name.strip("%"), line.printed or line.source)
         return table
 
-    def charge(self, customer: str, month: str, service: str, basis: str, amount: Line) -> None:
-        self.charges.append(Charge(customer, month, service, basis, amount))
+    def charge(self, customer: str, month: str, service: str, basis: str, amount: Line, schedule: str = "") -> None:
+        self.charges.append(Charge(customer, month, service, basis, amount, schedule))
 
     def all_tables(self) -> dict[str, Table]:
         for key in list(self.later):

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from ratestudy.arrays import Floats, Ints
 from ratestudy.errors import BadValue, Fault, InputError, quoted, refuse, suggest
 from ratestudy.read import limits, values
 from ratestudy.read.files import Files
@@ -20,7 +20,6 @@ from ratestudy.read.spec import TableSpec
 from ratestudy.read.tables import inline_records
 
 T = TypeVar("T")
-Floats, Ints = NDArray[np.float64], NDArray[np.int64]
 MOST_FAULTS = 20
 _MISSING = re.compile(r"missing|empty|nan|null|none|#?n/?a", re.IGNORECASE)
 

@@ -118,7 +118,7 @@ class Model(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _without_blanks(cls, given: Any) -> Any:
-        if isinstance(given, Keys):
+        if isinstance(given, dict):
             known = cls.keys()
             return {str(key): value for key, value in given.items() if key not in known or not values.is_blank(value)}
         return given
@@ -131,9 +131,11 @@ class Model(BaseModel):
 
     @classmethod
     @cache
-    def unit(cls, name: str) -> Unit | None:
+    def unit_of(cls, name: str) -> Unit | None:
+        """The unit of a field's values: in a mapping by year, not that of its keys."""
         info = cls.model_fields[name]
-        return next((part for part in (*info.metadata, *parts(info.annotation)) if isinstance(part, Unit)), None)
+        marks = (*parts(info.annotation), *info.metadata)
+        return next((mark for mark in reversed(marks) if isinstance(mark, Unit)), None)
 
     @classmethod
     def read(cls, given: Any, origin: Origin, context: object = None, also: Sequence[str] = ()) -> Self:
@@ -183,6 +185,12 @@ class Model(BaseModel):
             elif isinstance(value, dict):
                 yield from ((f"{key}.{label}", item) for label, item in value.items() if isinstance(item, Model))
 
+    def walk(self) -> Iterator["Model"]:
+        """This model and all that are inside it."""
+        yield self
+        for _, member in self.members():
+            yield from member.walk()
+
     def settle(self, outer: Origin) -> Iterator[Fault]:
         """Hand the key, source and illustrative mark down to all that is inside, and gather their faults."""
         origin = self.origin
@@ -195,7 +203,7 @@ class Model(BaseModel):
                 origin.source_file = origin.file
         origin.illustrative |= self.illustrative or outer.illustrative
         for key, member in self.members():
-            if not isinstance(member, Row):
+            if member.origin.headings is None:
                 head, _, label = key.partition(".")
                 keys = (origin.keys or Keys()).get(head)
                 keys = next((v for k, v in keys.items() if values.text(k) == label), None) if keys and label else keys

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ratestudy.arrays import Floats
 from ratestudy.errors import BadValue, Fault, InputError, listed
 from ratestudy.read import values
-from ratestudy.read.frames import Floats, reading
+from ratestudy.read.frames import reading
 
 
 class Slot(NamedTuple):

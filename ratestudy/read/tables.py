@@ -71,7 +71,7 @@ def _row(row_type: type[R], cells: dict[str, Any], origin: Origin, wanted: Wante
 
 def _scale(row: Row, spec: TableSpec, unscaled: Keys) -> None:
     for name, value in vars(row).items():
-        if value is not None and name not in unscaled and (unit := row.unit(name)) and unit.is_money:
+        if value is not None and name not in unscaled and (unit := row.unit_of(name)) and unit.is_money:
             if name == BY_YEAR:
                 value.update({year: usd * spec.scale for year, usd in value.items() if str(year) not in unscaled})
             elif name in row.model_fields_set:

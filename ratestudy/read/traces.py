@@ -7,11 +7,12 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
+from ratestudy.arrays import Floats
 from ratestudy.errors import BadValue, Fault, InputError, listed, quoted
 from ratestudy.periods import add_months, month_number
 from ratestudy.read import frames, limits, rdf, values
 from ratestudy.read.files import Files, decode
-from ratestudy.read.frames import Floats, Frame
+from ratestudy.read.frames import Frame
 from ratestudy.read.grids import Grid, grids
 from ratestudy.read.layout import Layout, Wanted, find
 from ratestudy.read.model import Bulk, FileName, Model, Name, Origin, about, reads

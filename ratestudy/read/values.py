@@ -107,6 +107,13 @@ def whole(cell: object) -> int:
     return int(value)
 
 
+def hour_ending(cell: object) -> int:
+    """1 to 25, also written HE 14 or 14:00."""
+    if isinstance(cell, timedelta):  # Excel's 24:00
+        cell = cell / timedelta(hours=1)
+    return whole(re.sub(r"(?i)^HE *(?=\d)|:00(:00)?$", "", _scalar(cell)))
+
+
 def flag(cell: object) -> bool:
     word = _scalar(cell).casefold()
     if word not in ("true", "yes", "y", "1", "x", "false", "no", "n", "0"):

@@ -18,7 +18,7 @@ def _inputs(model: Model) -> Iterator[str]:
         yield marked(f"{origin.key}.{key} = {value}  [{model.cite(key)}]", origin.illustrative)
     tables: dict[str, list[Row]] = {}
     for key, member in model.members():
-        if isinstance(member, Row):
+        if isinstance(member, Row) and member.origin.headings is not None:
             tables.setdefault(key.partition(".")[0], []).append(member)
         else:
             if names := getattr(member, "file", None):

@@ -42,3 +42,113 @@ short-term-rates:
   title: Rates for less than a year
   reading: The unrounded yearly rate is divided by 12, 52, 365 and 8,760 hours.
   reason: The schedules give only the yearly formula. Weekly and daily rates are posted to four decimals, the others to two.
+in-service:
+  title: When an investment is owed
+  reading: It enters the balance at the end of its in-service year, and must be gone by the end of its due year.
+  reason: >-
+    The brochure gives no ledger. An investment bears interest, and can be repaid, from the year after it enters service.
+    The setting `repayment.interest` chooses the balance that bears it.
+pinch-point:
+  title: Pinch point
+  reading: It is the first year by which the full rate is needed, ignoring everything after it.
+  reason: >-
+    The brochure calls it the year with the largest revenue requirement, but at a level rate every year before it uses
+    all of its revenue too. The test is made to 0.000001 mills.
+new-deficits:
+  title: Deficits at an inadequate rate
+  reading: From the first short year on, shortfalls are borrowed, bear interest on their opening balance, and are kept least.
+  reason: >-
+    The sources do not say how a current-rate study carries them. They have no due date. The setting is
+    `repayment.deficit_interest_rate`.
+fund-roll:
+  title: The Basin Fund along a trace
+  reading: Each year opens at the last one's net balance plus the whole charge, as if every customer paid.
+  reason: >-
+    The schedule covers one year at a time. The first whole calendar year opens at the study's balance, and other revenue
+    and expenses stay as in `crc`. The balance can go negative, for the charge never recovers more than the purchases.
+purchase-forecast:
+  title: Purchased-power forecast
+  reading: The rolling window looks back, and starts with the 24-Month Study's year.
+  reason: >-
+    The brochure smooths with a rolling five-year average and the Federal Register notice with a rolling median; neither
+    places the window or says how traces are combined. Purchases are never negative, so the traces' median is usually below
+    their average. The settings are under `drought.forecast`.
+pay-or-waive:
+  title: The cost of waiving
+  reading: A waiving customer saves the energy charge on what it gives up, but still pays for its contract capacity.
+  reason: >-
+    Billing demand is never below the contract rate of delivery. The capacity given up is priced at
+    `firm_bills.replacement_usd_kw_month`.
+preference-billing:
+  title: First Preference billing
+  reading: The annual charge is billed in twelfths. A share is revised if, once capped, it moves by over half a percentage point.
+  reason: >-
+    CV-F14 sets the 25/75 split for Base Resource only, and says "one-half of 1 percent". The rounding of shares to 0.01%,
+    the two-year lag of the true-up and Hourly Exchange come from the examples that the redline strikes.
+leftover-cents:
+  title: Leftover cents
+  reading: They go to the largest remainders, and among equal ones in the order of the names. Over months, the earliest get them.
+  reason: Every allocation must add up to the cent, whatever the order of the rows.
+under-delivery:
+  title: Under-delivery
+  reading: It is load above its schedule, or generation below it.
+  reason: >-
+    The generator schedules call under-delivery "negative", yet define the deviation as scheduled less metered. The physical
+    meaning holds.
+outside-the-band:
+  title: Outside the band
+  reading: The part of a deviation up to the bandwidth is within the band, and only the rest is outside.
+  reason: The CV-EID3 example does it so. The later schedules give no example.
+early-schedules:
+  title: Imbalance before April 2021
+  reading: CV-EID4 mirrors CV-GID1, CV-EID3 kept an energy account too, and April 2021 is the first full billing period.
+  reason: The text of CV-EID4 is not among the sources, and the CV-EID3 slides are silent on deviations within the band.
+eim-penalty:
+  title: Imbalance while the EIM runs
+  reading: >-
+    The 50% penalty of 2024 is added to the market settlement. A generator's market settlement arrives through Component 3,
+    so an intermittent one pays here only what WAPA's cost exceeds the market by.
+  reason: >-
+    The redline strikes the pass-through paragraph of CV-EIM9S. By its text alone, "no penalty" and all, an intermittent
+    generator would pay the whole price twice. The market and load aggregation point prices are one series unless
+    `imbalance.lap_prices` is given. The setting is `imbalance.schedules`.
+hourly-gaps:
+  title: Hours and gaps
+  reading: Settlement is hourly, on averages of finer values. An hour with any interval missing is a gap, and is never filled in.
+  reason: >-
+    The schedules speak of deviations over an hour. A missing price makes a gap even where the charge would not use it, so
+    that the same hours are settled under every schedule.
+unreserved-use:
+  title: Unreserved use
+  reading: The penalty falls on the month's highest hourly excess, and weeks start on Sunday.
+  reason: The schedules say which rate applies, but neither to what quantity nor when a calendar week begins.
+network-share:
+  title: Network load-ratio share
+  reading: A customer's share is its load over that of all the network customers listed, each summed over the schedule's window.
+  reason: >-
+    The schedules do not define the denominator. For CRSP, the network requirement is by default the network load's part of
+    the transmission requirement, since firm reservations pay the rest.
+cotp-seasons:
+  title: COTP rates for less than a season
+  reading: The season's rate is divided by its own months, days and hours, and a week is seven days.
+  reason: COTP-T4 gives only the seasonal formula.
+regulation-billing:
+  title: Regulation billing
+  reading: Half of each bandwidth is billed.
+  reason: >-
+    CV-RFS5 sets the rate over half the bandwidths, so billing the whole would collect twice the requirement. The setting is
+    `ancillary.regulation.billed_share`.
+component-one:
+  title: Passing through by Component 1
+  reading: A charge that names no customer is shared as that service was billed in the month, or else by load ratio.
+  reason: >-
+    The schedules say to use Component 1, but not how. This keeps WAPA revenue-neutral within the month. A customer with a
+    net credit for the service gets no share.
+eim-allocation:
+  title: EIM costs of loads that WAPA serves
+  reading: >-
+    Every load gets its load-ratio share. That of a conforming, small or statutory load then goes to the power revenue
+    requirement, and any other is billed.
+  reason: >-
+    WAPA-194 sets both the load-ratio share and the four classes, but not their order. Start-up costs and BANC's costs are
+    treated alike, the latter by the three calendar years before.

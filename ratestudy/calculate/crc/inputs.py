@@ -62,7 +62,7 @@ class Scenario(Model):
     price_usd_mwh: Price | None = about("Forecast market price", None)
     energy_rate_mills: Mills | None = about("Firm energy rate", None)
     purchases_gwh: Gwh | None = about("Anticipated purchases", None)
-    release_maf: Annotated[Amount, MAF] | None = about("Glen Canyon Dam release", None)
+    release_maf: Annotated[Amount, MAF] | None = about("Dam release", None)
 
 
 class PriorYear(Model):
@@ -87,7 +87,7 @@ class Inputs(Model):
     price_usd_mwh: Price = about("Forecast market price")
     energy_rate_mills: Mills | None = about("Firm energy rate; by default the study's posted energy charge", None)
     purchases_gwh: Gwh | None = about("Anticipated purchases; by default the allocation less hydro energy", None)
-    release_maf: Annotated[Amount, MAF] | None = about("Glen Canyon Dam release; for the water year", None)
+    release_maf: Annotated[Amount, MAF] | None = about("Dam release; from Glen Canyon, for the water year", None)
     trigger_maf: Annotated[Amount, MAF] = about("Release below which the shortage trigger is pulled", TRIGGER_MAF)
     year: Year | None = about("The calendar year of the charge, which dates the notice calendar", None)
     tiers: Table[Tier] = about(

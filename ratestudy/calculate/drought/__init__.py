@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ratestudy.arrays import Floats
 from ratestudy.calculate.crc import inputs as crc_inputs
 from ratestudy.calculate.crc import worksheet
 from ratestudy.calculate.drought import fund
@@ -12,7 +13,6 @@ from ratestudy.calculate.formula import mean, median
 from ratestudy.calculate.line import Line
 from ratestudy.calculate.sheet import Sheet
 from ratestudy.errors import InputError, listed
-from ratestudy.read.frames import Floats
 from ratestudy.read.traces import Traces
 from ratestudy.units import GWH, MAF, PLAIN, SHARE, THOUSANDS, USD
 
@@ -89,7 +89,7 @@ def _add_forecast(
     heads = ("Before smoothing", THOUSANDS), ("Forecast", THOUSANDS)
     table = sheet.table("forecast", "Purchased-power forecast", "Fiscal year", *heads)
     table.note = (
-        f"The first year is the 24-Month Study's. Each later one is the {forecast.across_traces} of the traces, smoothed "
+        f"The first year is the 24-Month Study's. Later ones are the traces' {forecast.across_traces}, smoothed "
         f"by a rolling {forecast.window_years}-year {forecast.smoothing}."
     )
     for at, line in enumerate(raw):

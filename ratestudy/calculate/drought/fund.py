@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ratestudy.arrays import Floats
 from ratestudy.calculate.crc import worksheet
 from ratestudy.calculate.crc.inputs import Tier
 from ratestudy.calculate.line import Line
 from ratestudy.calculate.sheet import Sheet
-from ratestudy.read.frames import Floats
 from ratestudy.units import FINE_MILLS, GWH, MILLIONS, PLAIN, SHARE, USD
 
 if TYPE_CHECKING:

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ratestudy.arrays import Floats
 from ratestudy.calculate.formula import ratio
 from ratestudy.calculate.line import Line, Table
 from ratestudy.calculate.repayment import audit, proof, years
 from ratestudy.calculate.repayment.inputs import Inputs, Investment
-from ratestudy.calculate.repayment.ledger import Floats, Ledger, Schedule
+from ratestudy.calculate.repayment.ledger import Ledger, Schedule
 from ratestudy.calculate.repayment.programme import SolverError
 from ratestudy.calculate.repayment.replay import ReplayError, YearEnd, replay
 from ratestudy.calculate.repayment.schedule import best_schedule, simple_rule_rate
@@ -31,8 +32,8 @@ def _ledger(inputs: Inputs, sheet: Sheet, rows: Sequence[Investment]) -> Ledger:
     return Ledger(
         owed=each(lambda row: row.owed, float),
         interest=each(lambda row: row.interest_rate, float),
-        first=each(lambda row: max(row.in_service + 1 - start, 0), np.intp),
-        due=each(lambda row: row.due_year - start, np.intp),
+        first=each(lambda row: max(row.in_service + 1 - start, 0), np.int64),
+        due=each(lambda row: row.due_year - start, np.int64),
         is_deficit=each(lambda row: row.kind == "deficit", bool),
         sales_mwh=yearly("energy_mwh"),
         net_expense=yearly("expenses_usd") - yearly("offsets_usd"),

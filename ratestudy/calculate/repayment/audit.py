@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ratestudy.arrays import Floats
 from ratestudy.calculate.formula import Formula, greatest, least, total, where
 from ratestudy.calculate.line import Line
 from ratestudy.calculate.repayment.inputs import Inputs, Investment
-from ratestudy.calculate.repayment.ledger import Floats, Ledger, Schedule
+from ratestudy.calculate.repayment.ledger import Ledger, Schedule
 from ratestudy.calculate.sheet import Sheet
 from ratestudy.units import SHARE, USD
 

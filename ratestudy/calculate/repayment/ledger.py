@@ -4,9 +4,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats, Ints = NDArray[np.float64], NDArray[np.intp]
+from ratestudy.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -16,7 +15,7 @@ class Ledger:
     interest: Floats
     first: Ints  # the first year in which it bears interest and can be repaid
     due: Ints
-    is_deficit: NDArray[np.bool_]
+    is_deficit: Flags
     # For each year:
     sales_mwh: Floats
     net_expense: Floats  # expenses less offsets

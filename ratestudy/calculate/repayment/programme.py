@@ -2,11 +2,11 @@
 
 A schedule is a mix of simple plans, each of which repays one investment whole in one year. Only the yearly cash ties
 investments together. So each round solves a small programme in which whole groups choose among a few years, and reads
-from it what a dollar is worth in each year. At those prices every investment finds its own best year, and the groups are
-split where their members disagree. The rounds end when nobody gains by moving, which proves the optimum. This is column
-generation with the partitioning of Bienstock and Zuckerberg; the small programmes' size hardly grows with the ledger's.
+from it what a dollar is worth in each year. At those prices every investment finds its own best year, and the groups
+are split where their members disagree. The rounds end when nobody gains by moving, which proves the optimum. This is
+column generation with Bienstock and Zuckerberg's partitioning; the small programmes hardly grow with the ledger.
 
-Money here is in `Ledger.unit`s, a few million dollars: in plain dollars, HiGHS calls rates optimal that are far from it.
+Money here is in `Ledger.unit`s of a few million: in plain dollars, HiGHS calls rates optimal that are far from it.
 """
 
 from dataclasses import dataclass
@@ -16,7 +16,8 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
-from ratestudy.calculate.repayment.ledger import Floats, Ints, Ledger, add_up
+from ratestudy.arrays import Floats, Ints
+from ratestudy.calculate.repayment.ledger import Ledger, add_up
 
 MOST_ROUNDS = 500
 MEMORY = 6  # rounds for which a year that an investment asked for stays on offer
@@ -55,7 +56,7 @@ def at_due(ledger: Ledger) -> Plan:
 
 
 def costs(ledger: Ledger, prices: Floats, per_year: Floats | float = 0) -> Floats:
-    """Investments × years: the priced cash that a dollar takes if it is repaid then, and infinity where it cannot be."""
+    """Investments × years: the priced cash that a dollar takes if repaid then; infinity where it cannot be."""
     years, running = np.arange(ledger.years), np.concatenate(([0], np.cumsum(prices)))
     rate, first = ledger.interest[:, None], ledger.first[:, None]
     table = rate * (running[1:] - ledger.relief * prices - running[first]) + prices
@@ -167,7 +168,7 @@ def solve(ledger: Ledger, goal: Goal, plan: Plan, good_enough: float = -np.inf) 
         ):
             return solution._replace(plan=_merged(plan))
         wishes.append(np.where(gain > 1e-9 * gain.max(), wish, -1))
-        if len(wishes) > 1 and np.array_equal(*wishes[-2:]) and solution.value >= best and gap < 1e-6:
+        if len(wishes) > 1 and np.array_equal(wishes[-2], wishes[-1]) and solution.value >= best and gap < 1e-6:
             return solution._replace(plan=_merged(plan))  # all of it was on offer: what is left is HiGHS's tolerance
         if solution.value < best - 1e-11 * abs(solution.value):  # forgetting only after progress rules out a cycle
             best, plan, wishes = solution.value, _merged(plan), wishes[-MEMORY:]

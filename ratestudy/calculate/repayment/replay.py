@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ratestudy.arrays import Floats
 from ratestudy.calculate.repayment.inputs import KINDS, Investment
-from ratestudy.calculate.repayment.ledger import Floats, Schedule
+from ratestudy.calculate.repayment.ledger import Schedule
 
 
 class ReplayError(ArithmeticError):

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ratestudy.calculate.repayment.ledger import Floats, Ints, Ledger, Schedule
+from ratestudy.arrays import Floats, Ints
+from ratestudy.calculate.repayment.ledger import Ledger, Schedule
 from ratestudy.calculate.repayment.programme import Goal, Plan, SolverError, solve
 from ratestudy.calculate.repayment.search import Search
 

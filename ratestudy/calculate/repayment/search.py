@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ratestudy.calculate.repayment.ledger import Floats, Ledger
+from ratestudy.arrays import Floats
+from ratestudy.calculate.repayment.ledger import Ledger
 from ratestudy.calculate.repayment.programme import Goal, Plan, Solution, SolverError, at_due, costs, solve
 
 PINCH_MILLS = 1e-6
