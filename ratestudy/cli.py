@@ -1,5 +1,6 @@
 """The commands. Exit 0 is success, 1 a check that fails, and 2 bad input. Each imports only what it uses."""
 
+import gc
 import json
 import signal
 import sys
@@ -26,6 +27,7 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 class _Commands(click.Group):
     def invoke(self, context: click.Context) -> Any:
+        gc.set_threshold(100_000)  # a large study makes many objects, and hardly any garbage to look for
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):
                 stream.reconfigure(errors="backslashreplace")  # not every terminal has every character

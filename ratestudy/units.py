@@ -42,7 +42,7 @@ class Unit(NamedTuple):
 
 USD = Unit("$")
 CENTS = Unit("$", 2)
-THOUSANDS = Unit("$ thousand", 0, -3)
+THOUSANDS = Unit("$1,000", 0, -3)
 MILLIONS = Unit("$ million", 1, -6)
 MILLS = Unit("mills/kWh", 2)
 FINE_MILLS = MILLS.to(4)

@@ -157,12 +157,12 @@ examples:
         customers:
         - {customer: All Base Resource, share: 100%}
     maximum:
-      title: Maximum shares, on the allocation example's requirement
+      title: Maximum shares of each $100
       source: Schedule CV-F14, table of maximum shares
       tables: [first_preference]
       base_resource:
         fiscal_year: 2025
-        requirement_usd: 70000000
+        requirement_usd: 100
         first_preference:
         - {customer: Sierra Conservation Center, share: 1.58%}
         - {customer: Calaveras Public Power Agency, share: 3.81%}

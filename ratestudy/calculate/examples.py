@@ -65,7 +65,7 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
         for key in example.tables or tables:
             if key not in tables:
                 raise InputError(example.fault("tables", f"the example has no table {key}", suggest(key, tables)))
-            tables[key].title = f"{example.title}: {tables[key].title[0].lower()}{tables[key].title[1:]}"
+            tables[key].title = f"{example.title}: {tables[key].title}"
             sheet.tables[f"{number}-{key}"] = tables[key]
         for path, line in own.results.items():
             sheet.under(name, *path[:-1]).keep(path[-1], line)

@@ -1,6 +1,6 @@
 """A worksheet line, and the tables that lines stand in."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -36,7 +36,7 @@ class Line(Formula):
         """The formula in the symbols of the lines that it uses."""
         if self.formula is None or isinstance(self.formula, Line):
             return "" if self.formula is None else self.formula.symbol
-        return self.formula.write(lambda lines: [line.symbol for line in lines])
+        return self.formula.write(_symbols)
 
     @property
     def plain(self) -> Any:
@@ -70,6 +70,11 @@ class Line(Formula):
 
     def __str__(self) -> str:
         return format(self)
+
+
+def _symbols(lines: Sequence[Line]) -> list[str]:
+    symbols = [line.symbol for line in lines]
+    return symbols if len(symbols) <= 4 else [symbols[0], f"… {len(symbols) - 2} more …", symbols[-1]]
 
 
 def define(symbol: str, label: str, unit: Unit, formula: Formula, source: str = "") -> Line:

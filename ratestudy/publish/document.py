@@ -9,7 +9,7 @@ from typing import Any
 from ratestudy.show import blocks, markdown
 from ratestudy.show.blocks import Block
 
-PAGE_WIDTH = 112  # characters of table text across a portrait page
+PAGE_WIDTH = 124  # characters of table text across a portrait page
 NOTEBOOK_ONLY = "notebook-only"  # the tag of a cell that speaks to someone who is running the notebook
 
 

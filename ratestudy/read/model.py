@@ -168,7 +168,9 @@ class Model(BaseModel):
             return "set on the command line"
         if name in type(self).model_fields and name not in self.model_fields_set:
             return "default"
-        return origin.source if origin.source and file == origin.source_file else f"{Path(file).name}, {place}"
+        if origin.source and file == origin.source_file:
+            return origin.source
+        return f"{Path(file).name}, {place.partition(',')[0]}"
 
     def members(self) -> Iterator[tuple[str, "Model"]]:
         """The models directly inside this one, each with the key that leads to it."""

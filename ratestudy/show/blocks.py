@@ -39,14 +39,19 @@ def text_table(title: str, headings: list[str], rows: list[list[str]], figures: 
 
 
 def table(source: Table) -> Block:
-    columns = source.columns
+    """A worksheet's table as text, without any column that this study leaves empty."""
+    used = [at for at in range(len(source.columns)) if not source.rows or any(c[at] != "" for c, _ in source.rows)]
+    columns, rows = (
+        [source.columns[at] for at in used],
+        [([cells[at] for at in used], style) for cells, style in source.rows],
+    )
     figures = tuple(
         at
         for at in range(len(columns))
-        if any(isinstance(cell := row.cells[at], Line) and isinstance(cell.value, Decimal) for row in source.rows)
+        if any(isinstance(cell := cells[at], Line) and isinstance(cell.value, Decimal) for cells, _ in rows)
     )
     block = text_table(marked(source.title, source.illustrative), [column.heading for column in columns], [], figures)
-    for cells, style in source.rows:
+    for cells, style in rows:
         texts = [c.cell(column.unit) if isinstance(c, Line) else c for c, column in zip(cells, columns, strict=True)]
         block["rows"].append({"cells": texts, "style": style})
     return block | {"note": source.note}

@@ -87,7 +87,8 @@ def _across(axes: Axes, table: Table) -> Any:
     if all(isinstance(cell, Line) for cell in cells):
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
         return np.array([float(cell.value) for cell in cells])
-    step = -(-len(cells) // 12)
+    longest = max((len(word) for cell in cells for word in cell.split()), default=1)
+    step = max(-(-len(cells) // min(12, 84 // min(longest + 2, 14))), 1)
     shown = range(0, len(cells), step)
     width = 84 // max(len(shown), 1)
     axes.set_xticks(shown, [textwrap.fill(cells[at], max(width, 7), max_lines=3, placeholder="…") for at in shown])
@@ -134,6 +135,7 @@ def bars(title: str, table: Table, series: Series, label: str, unit: Unit, *, st
             axes.bar(at + shift, values, width, bottom=bottom, label=name, **look)
             above, below = above + values.clip(min=0), below + values.clip(max=0)
         axes.axhline(0, color="black", linewidth=0.6)
+        axes.set_ylim(top=1.06 * above.max(initial=0) if stacked and above.any() else None)
         _upward(axes, label, unit)
 
     return Chart(title, f"Bar chart of {label.lower()} by {table.columns[0].title.lower()}.", table, draw)

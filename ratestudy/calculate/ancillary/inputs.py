@@ -49,7 +49,7 @@ Service = Annotated[str, reads(_service)]
 class Bandwidth(Row):
     identity = ("customer",)
     customer: Name = about("A member of the sub-balancing authority")
-    bandwidth_kw: Annotated[Positive, KW] = about("Regulating bandwidth that WAPA provides")
+    bandwidth_kw: Annotated[Positive, KW] = about("Bandwidth; of the regulation that WAPA provides")
 
 
 class Regulation(Revisable):

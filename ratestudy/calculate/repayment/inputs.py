@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cached_property
 from typing import Annotated, Literal
 
 from ratestudy.errors import BadValue, Fault, listed, quoted
@@ -113,7 +114,7 @@ class Inputs(Model):
         "Interest on new deficits; by default the average rate of the ledger's interest-bearing debt", None
     )
 
-    @property
+    @cached_property
     def years(self) -> range:
         given = [row.year for row in self.sales]
         later = [*(year for row in self.lines for year in row.by_year), *(row.due_year for row in self.investments)]

@@ -16,11 +16,12 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
-from ratestudy.arrays import Floats, Ints
+from ratestudy.arrays import Flags, Floats, Ints
 from ratestudy.calculate.repayment.ledger import Ledger, add_up
 
 MOST_ROUNDS = 500
-MEMORY = 6  # rounds for which a year that an investment asked for stays on offer
+MEMORY = 2  # rounds for which a year that an investment asked for stays on offer
+STEADINESS = 0.8  # the weight of the best prices so far, against the last round's
 TOLERANCES = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
 
@@ -66,8 +67,11 @@ def costs(ledger: Ledger, prices: Floats, per_year: Floats | float = 0) -> Float
     return table
 
 
-def _restricted(ledger: Ledger, goal: Goal, group: Ints, offered: Any) -> tuple[Solution, float]:
-    """The programme over the years on offer to each group. Also returns the price of a year of deficits."""
+def _restricted(ledger: Ledger, goal: Goal, group: Ints, offered: Flags) -> tuple[Solution, Floats, Floats]:
+    """The programme over the years on offer to each group.
+
+    Also returns the price of each year's cash and lastly of a year of deficits, and what is left unused of each.
+    """
     count, span, owed = len(offered), goal.horizon, ledger.owed / ledger.unit
     size = add_up(group, owed, count)
     rate, deficit = (add_up(group, owed * part, count) / size for part in (ledger.interest, ledger.is_deficit))
@@ -116,16 +120,16 @@ def _restricted(ledger: Ledger, goal: Goal, group: Ints, offered: Any) -> tuple[
         np.concatenate((size, add_up(ledger.first, owed * ledger.interest, span))),
         bounds,
         method="highs-ds",
-        options=TOLERANCES | {"presolve": False},
+        options=TOLERANCES,
     )
     if not found.success:
         raise SolverError(found.message)
     shares = np.zeros(offered.shape)
     shares[of, year] = np.where(found.x[paid] > 1e-13 * size[of], found.x[paid], 0)
     shares[np.arange(count), np.where(offered, shares, -1).argmax(axis=1)] += 1e-300  # a speck of debt may get nothing
-    duals = np.maximum(-found.ineqlin.marginals, 0)
-    prices = np.pad(duals[:span], (0, ledger.years - span))
-    return Solution(found.fun, Plan(group, shares / shares.sum(axis=1, keepdims=True)), prices), duals[span]
+    ignored = np.zeros(ledger.years - span)
+    duals, spare = (np.insert(row.clip(min=0), span, ignored) for row in (-found.ineqlin.marginals, found.slack))
+    return Solution(found.fun, Plan(group, shares / shares.sum(axis=1, keepdims=True)), duals[:-1]), duals, spare
 
 
 def _merged(plan: Plan) -> Plan:
@@ -136,40 +140,67 @@ def _merged(plan: Plan) -> Plan:
     return Plan(label[plan.group], np.vstack((np.eye(years), plan.shares[split])))
 
 
-def _offer(plan: Plan, wishes: list[Ints]) -> tuple[Ints, Any]:
-    """Split the groups by their members' wishes (-1 for none), and offer each its present years and the wished ones."""
+def _offer(ledger: Ledger, plan: Plan, wishes: list[Ints]) -> tuple[Ints, Flags]:
+    """Split the groups by their members' wishes (-1 for none). Offer each its own years, those, and their neighbours."""
     _, one, group = np.unique(plan.group, return_index=True, return_inverse=True)
     for wish in wishes:
-        _, one, group = np.unique(group * (wish.max() + 2) + wish + 1, return_index=True, return_inverse=True)
-    offered = plan.shares[plan.group[one]] > 0
+        _, one, group = np.unique(group * (ledger.years + 1) + wish + 1, return_index=True, return_inverse=True)
+    named = plan.shares[plan.group[one]] > 0
     for wish in wishes:
         moving = np.flatnonzero(wish[one] >= 0)
-        offered[moving, wish[one][moving]] = True
-    return group, offered
+        named[moving, wish[one][moving]] = True
+    offered, years = named.copy(), np.arange(ledger.years)
+    offered[:, 1:] |= named[:, :-1]
+    offered[:, :-1] |= named[:, 1:]
+    first, due = np.zeros(len(one), int), np.full(len(one), ledger.years)
+    np.maximum.at(first, group, ledger.first)
+    np.minimum.at(due, group, ledger.due)
+    return group, offered & (years >= first[:, None]) & (years <= due[:, None])
 
 
-def solve(ledger: Ledger, goal: Goal, plan: Plan, good_enough: float = -np.inf) -> Solution:
-    """The optimum, from a plan that meets the goal's constraints; or the first solution that is good enough."""
-    wishes: list[Ints] = []
-    best, everyone = np.inf, np.arange(len(ledger.owed))
+def _wishes(ledger: Ledger, goal: Goal, plan: Plan, duals: Floats) -> tuple[Ints, float]:
+    """At these prices, the year that each investment would move to, and what all the moves would gain."""
+    per_year = ledger.is_deficit * (duals[-1] + (goal.least == "deficits")) + ledger.interest * (
+        goal.least == "interest"
+    )
+    table = costs(ledger, duals[:-1], per_year)
+    wish = ledger.years - 1 - table[:, ::-1].argmin(axis=1)  # the latest of equals: the earliest would be crowded
+    rows, years = np.nonzero((plan.shares > 0)[plan.group])
+    gain = add_up(
+        rows, plan.shares[plan.group[rows], years] * (table[rows, years] - table[rows, wish[rows]]), len(wish)
+    )
+    return np.where(gain > 1e-9 * gain.max(), wish, -1), float(gain @ ledger.owed) / ledger.unit
+
+
+def solve(
+    ledger: Ledger, goal: Goal, plan: Plan, good_enough: float = -np.inf, guess: Floats | None = None
+) -> Solution:
+    """The optimum, from a plan that meets the goal's constraints; or the first solution that is good enough.
+
+    A round's own prices swing widely, so wishes are mostly taken at prices near the best so far: those that gave the
+    highest lower bound, at first a guess. Only the round's own prices can end the rounds.
+    """
+    anchor = None if guess is None else np.append(guess, 0)
+    wishes = [] if anchor is None else [_wishes(ledger, goal, plan, anchor)[0]]
+    best, bound, stalled = np.inf, -np.inf, False
     for _ in range(MOST_ROUNDS):
-        solution, deficit_price = _restricted(ledger, goal, *_offer(plan, wishes))
-        plan = solution.plan
-        per_year = ledger.is_deficit * (deficit_price + (goal.least == "deficits"))
-        table = costs(ledger, solution.prices, per_year + ledger.interest * (goal.least == "interest"))
-        wish, shares = table.argmin(axis=1), plan.shares[plan.group]
-        cheapest = table[everyone, wish]
-        rows, years = np.nonzero(shares)
-        gain = add_up(rows, shares[rows, years] * (table[rows, years] - cheapest[rows]), len(wish))
-        gap = gain @ ledger.owed / ledger.unit  # no schedule at all is better than this one by more
-        if (
-            gap <= (1e-9 if goal.least == "rate" else 1e-8 + 1e-10 * abs(solution.value))
-            or solution.value < good_enough
-        ):
+        solution, duals, spare = _restricted(ledger, goal, *_offer(ledger, plan, wishes))
+        value, plan = solution.value, solution.plan
+        wish, gap = _wishes(ledger, goal, plan, duals)  # no schedule at all beats this one by more than the gap
+        closed = gap <= (1e-9 if goal.least == "rate" else 1e-8 + 1e-10 * abs(value))
+        all_tried = stalled and np.array_equal(wish, wishes[-1]) and gap < 1e-6  # the rest is HiGHS's tolerance
+        if closed or all_tried or value < good_enough:
             return solution._replace(plan=_merged(plan))
-        wishes.append(np.where(gain > 1e-9 * gain.max(), wish, -1))
-        if len(wishes) > 1 and np.array_equal(wishes[-2], wishes[-1]) and solution.value >= best and gap < 1e-6:
-            return solution._replace(plan=_merged(plan))  # all of it was on offer: what is left is HiGHS's tolerance
-        if solution.value < best - 1e-11 * abs(solution.value):  # forgetting only after progress rules out a cycle
-            best, plan, wishes = solution.value, _merged(plan), wishes[-MEMORY:]
+        if anchor is not None and bound == -np.inf:
+            bound = value - _wishes(ledger, goal, plan, anchor)[1] - anchor @ spare
+        if anchor is None or value - gap > bound:
+            anchor, bound = duals, value - gap
+        between = STEADINESS * anchor + (1 - STEADINESS) * duals
+        steadier, gain = (wish, gap) if anchor is duals else _wishes(ledger, goal, plan, between)
+        if value - gain - between @ spare > bound:
+            anchor, bound = between, value - gain - between @ spare
+        if stalled := value >= best - 1e-11 * abs(value):
+            wishes += [steadier, wish]
+        else:  # forgetting only after progress rules out a cycle
+            best, plan, wishes = value, _merged(plan), [*wishes, steadier][-MEMORY:]
     raise SolverError("the rounds did not come to an end")

@@ -20,7 +20,10 @@ def _last_priced(solution: Solution) -> int:
 class Search:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger, self.pooled = ledger, ledger.pooled()
-        self.lowest = solve(self.pooled, Goal("rate", ledger.years), at_due(self.pooled))
+        # A first guess at the prices: cash earns the highest interest at first, and less as that debt is repaid.
+        guess = np.cumprod(1 / (1 + np.linspace(ledger.interest.max(), 0, ledger.years)))
+        guess *= ledger.unit / (guess @ ledger.sales_mwh)
+        self.lowest = solve(self.pooled, Goal("rate", ledger.years), at_due(self.pooled), guess=guess)
         self.rate = max(self.lowest.value, 0.0)
         # The proof is worked from the prices alone. Whatever the schedule, the priced revenue must cover the priced
         # expenses, and for each investment at least the priced cash of its cheapest year.

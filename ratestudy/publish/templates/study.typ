@@ -60,7 +60,7 @@
   figure(kind: table, caption: item.title, table(
     columns: item.widths.map(width => width * 1fr),
     align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x: 4pt, y: 3.4pt),
+    inset: (x, y) => (left: if x > 0 and item.numeric.at(x - 1) and not item.numeric.at(x) { 10pt } else { 4pt }, right: 4pt, y: 3.4pt),
     stroke: (x: none, y: 0.3pt + luma(220)),
     table.header(table.hline(stroke: 1pt + navy), ..item.headings.map(strong), table.hline(stroke: 0.6pt + navy)),
     ..rows(item),

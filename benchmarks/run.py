@@ -1,0 +1,140 @@
+"""Every benchmark beside its baseline, whole process against whole process. Name some to run only those.
+
+Memory is measured with wait4, so this needs Linux or macOS.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+import made_up
+
+ROOT = Path(__file__).resolve().parent.parent
+PYTHON = sys.executable
+RATESTUDY, PAPERMILL = (str(Path(PYTHON).with_name(name)) for name in ("ratestudy", "papermill"))
+Command = list[str]
+
+HEAD = "format: 1\ntitle: Benchmark\n"
+REPAYMENT = """repayment:
+  illustrative: true
+  sales: [{year: 2026, energy_mwh: 4200000}]
+  lines: [{group: expense, item: All, 2026: 70000000}]
+  investments: ledger.csv
+"""
+TEXTBOOK = """import sys, pandas
+sys.path.insert(0, sys.argv[1])
+from textbook import Textbook
+rows = pandas.read_csv(sys.argv[2]).eval("amount_usd = unpaid_usd").to_dict("records")
+programme = Textbook(rows, 2026, [4200000] * 100, [70000000] * 100)
+assert programme.least(programme.lowest_rate() + 1e-7, "interest")
+"""
+DROUGHT = """crc: {illustrative: true, beginning_balance_usd: 117e6, revenue_usd: 142e6, expenses_usd: 170e6,
+  allocation_gwh: 4200, hydro_gwh: 3500, price_usd_mwh: 48, energy_rate_mills: 11}
+drought:
+  energy: {file: traces.csv, series: energy, unit: GWh}
+  release: {file: traces.csv, series: release, unit: kaf}
+"""
+IMBALANCE = """imbalance: {illustrative: true, time_zone: America/Los_Angeles, cost_usd_mwh: 34,
+  customers: customers.csv, meter: meter.csv, prices: prices.csv}
+"""
+READ = "import sys, pandas; table = pandas.read_csv(sys.argv[1])"
+READ_TIMES = READ + "; pandas.to_datetime(table.interval_start, utc=True, format='ISO8601')"
+
+
+class Cost(NamedTuple):
+    seconds: float
+    gigabytes: float
+
+
+def once(commands: list[Command]) -> Cost:
+    start, peak = time.perf_counter(), 0
+    for command in commands:
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise SystemExit(f"Failed: {' '.join(command)}")
+        peak = max(peak, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+    return Cost(time.perf_counter() - start, peak / 1e9)
+
+
+def measure(*rivals: list[Command], rounds: int = 5) -> list[Cost]:
+    """Each rival's median, taking turns so that all meet the same conditions."""
+    costs = [[once(commands) for commands in rivals] for _ in range(rounds)]
+    return [Cost(*map(statistics.median, zip(*own, strict=True))) for own in zip(*costs, strict=True)]
+
+
+def row(name: str, ours: float, baseline: float, target: float, unit: str = "s") -> str:
+    verdict = "met" if ours / baseline <= target else "MISSED"
+    return f"| {name} | {ours:.2f} {unit} | {baseline:.2f} {unit} | {ours / baseline:.3f} | {target}, {verdict} |"
+
+
+def study(folder: Path, text: str) -> list[Command]:
+    folder.mkdir()
+    (folder / "study.yaml").write_text(HEAD + text, encoding="utf-8")
+    return [[RATESTUDY, "calc", str(folder), "--json"]]
+
+
+def calc(folder: Path) -> Iterator[str]:
+    ours, baseline = measure([[RATESTUDY, "calc", "wapa-190"]], [[PYTHON, "-c", "import pandas"]], rounds=15)
+    yield row("`calc wapa-190` against importing pandas", ours.seconds, baseline.seconds, 2)
+
+
+def run(folder: Path) -> Iterator[str]:
+    command = [RATESTUDY, "run", "wapa-190", "--out", str(folder)]
+    once([command])
+    sources = [ROOT / "notebooks" / path.name[3:] for path in sorted(folder.glob("wapa-190/*.ipynb"))]
+    plain = [[PAPERMILL, str(path), str(folder / "out.ipynb"), "-p", "study", "wapa-190"] for path in sources]
+    ours, baseline = measure([command], plain, rounds=3)
+    yield row("`run wapa-190` against papermill's command", ours.seconds, baseline.seconds, 0.6)
+
+
+def repayment(folder: Path) -> Iterator[str]:
+    commands = []
+    for count in (5_000, 50_000):
+        commands.append(study(folder / str(count), REPAYMENT))
+        made_up.write(folder / str(count) / "ledger.csv", made_up.ledger(count, 2026, 100))
+    small, large = measure(*commands, rounds=3)
+    textbook = once([[PYTHON, "-c", TEXTBOOK, str(ROOT / "tests"), str(folder / "5000" / "ledger.csv")]])
+    yield row("5,000 investments against the textbook programme", small.seconds, textbook.seconds, 0.1)
+    yield row("50,000 investments against 5,000", large.seconds, small.seconds, 10)
+    yield row("50,000 investments, memory against the limit", large.gigabytes, 2, 1, "GB")
+
+
+def drought(folder: Path) -> Iterator[str]:
+    command, table = study(folder / "study", DROUGHT), folder / "study" / "traces.csv"
+    made_up.write(table, made_up.traces(10_000, 2026, 30))
+    ours, baseline = measure(command, [[PYTHON, "-c", READ, str(table)]])
+    yield row("10,000 traces of 30 years against reading them", ours.seconds, baseline.seconds, 3)
+
+
+def imbalance(folder: Path) -> Iterator[str]:
+    commands, hours = [], made_up.hours(date(2025, 1, 1), 365)
+    for count in (100, 1000):
+        place, sizes = folder / str(count), {f"Customer {number}": 20.0 + number % 90 for number in range(count)}
+        commands.append(study(place, IMBALANCE))
+        made_up.write(place / "customers.csv", ({"customer": n, "kind": "load", "bandwidth_mw": 3} for n in sizes))
+        made_up.write(place / "meter.csv", made_up.meter(sizes, hours))
+        made_up.write(place / "prices.csv", made_up.prices(hours))
+    small, large, baseline = measure(
+        *commands, [[PYTHON, "-c", READ_TIMES, str(folder / "100" / "meter.csv")]], rounds=3
+    )
+    yield row("876,000 meter rows against reading them and their times", small.seconds, baseline.seconds, 3)
+    yield row("Ten times the meter rows, time", large.seconds, small.seconds, 10)
+    yield row("Ten times the meter rows, memory", large.gigabytes, small.gigabytes, 10, "GB")
+
+
+BENCHMARKS: list[Callable[[Path], Iterator[str]]] = [calc, run, repayment, drought, imbalance]
+
+if __name__ == "__main__":
+    print("| Benchmark | Ours | Baseline | Ratio | Target |\n|---|--:|--:|--:|---|")
+    for benchmark in (b for b in BENCHMARKS if b.__name__ in sys.argv[1:] or not sys.argv[1:]):
+        with tempfile.TemporaryDirectory() as scratch:
+            for line in benchmark(Path(scratch)):
+                print(line, flush=True)
