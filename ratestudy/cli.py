@@ -105,7 +105,8 @@ def run(names: tuple[str, ...], out: Path, formats: list[str], overrides: tuple[
         except InputError as error:
             faults += error.faults
     refuse(faults)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
     for name, (study, verdict) in studies.items():
         try:
             with _progress(name, len(runs.notebooks(study))) as done:

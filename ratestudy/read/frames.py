@@ -75,12 +75,12 @@ class Frame:
         """As `parsed`, with cells that come to the same text as one."""
         codes, texts = self.parsed(column, parse)
         same, distinct = pd.factorize(pd.Series(texts, dtype=object))
-        return same[codes], list(distinct)
+        return codes if len(distinct) == len(texts) else same[codes], list(distinct)
 
     def numbers(self, column: str) -> Floats:
         if self.data[column].dtype.kind in "fi":
             numbers = self.data[column].to_numpy(float)
-            if not (np.abs(numbers) >= float(values.LARGEST)).any():
+            if not max(np.fmax.reduce(numbers), -np.fmin.reduce(numbers)) >= float(values.LARGEST):
                 return numbers
         codes, parsed = self.parsed(column, reading, blanks=True)
         return np.array(parsed, float)[codes]

@@ -13,7 +13,17 @@ from ratestudy.read.files import Files
 from ratestudy.read.grids import Cells, Grid, grids
 from ratestudy.read.spec import TableSpec
 
-_NOTE = re.compile(r"\s*([*†‡#¹²³]|[/(\[]\d|\d[/)]|(notes?|sources?|footnotes?)\b|(\S+\s+){4})", re.IGNORECASE)
+_NOTE = re.compile(r"\s*(notes?|sources?|footnotes?)\s*:", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"\s*([*†‡#¹²³]|[/(\[]\d|\d[/)])")
+
+
+def _is_note(filled: Cells, set_apart: bool) -> bool:
+    """Whether a row's cells could be a note, if no more of the table follows them."""
+    first = str(filled[0])
+    words = all(isinstance(cell, str) and re.search("[A-Za-z]{2}", cell) for cell in filled)
+    sentence = len(first.split()) > 4
+    alone = len(filled) == 1 and (set_apart or sentence)
+    return bool(_NOTE.match(first) or (words and (_FOOTNOTE.match(first) or alone or (set_apart and sentence))))
 
 
 @dataclass
@@ -93,8 +103,7 @@ class Layout:
                 after_gap = True
                 continue
             padded = [*cells, *[""] * (len(self.names) - len(cells))]
-            words = all(isinstance(cell, str) and re.search("[A-Za-z]{2}", cell) for cell in filled)
-            if words and (_NOTE.match(str(filled[0])) or (len(filled) == 1 and (after_gap or notes))):
+            if _is_note(filled, after_gap or bool(notes)):
                 notes.append((number, padded))
                 continue
             if not all(values.is_blank(cell) for cell in cells[width:]):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import reduce
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -115,9 +116,10 @@ def _from_sheet(name: str, grid: Grid, files: Files, factor: float) -> _Series:
     )
 
 
-def _from_long(frame: Frame, spec: TraceSpec, units: dict[str, float]) -> Iterator[_Series]:
+def _from_long(
+    frame: Frame, traces: list[str], trace: Any, month: Any, spec: TraceSpec, units: dict[str, float]
+) -> Iterator[_Series]:
     """Series are told apart by a `series` column beside `value`, or each has a column of its own."""
-    (trace, traces), month = frame.names("trace", values.text), _months(frame)
     by_row = "series" in frame and "value" in frame
     columns = {name: heading for name, heading in frame.headings.items() if name not in ("trace", "month", "unit")}
     codes, present = frame.names("series", values.text) if by_row else (trace, list(columns.values()))
@@ -163,8 +165,11 @@ def _series(spec: TraceSpec, units: dict[str, float], files: Files) -> Iterator[
             unknown = listed(name for name in spec.series if name not in sheets) or "to read"
             raise BadValue(f"{path.name} has no series {unknown}", f"Name some of: {listed(sheets, 300)}") from None
         layout.check_headings(_LONG, files)
-        files.parsed[key] = frames.from_layout(layout, files, ("trace", "month", "series", "unit"))
-    yield from _from_long(files.parsed[key], spec, units)
+        frame = frames.from_layout(layout, files, ("month", "series", "unit"))  # traces are mostly numbered
+        trace, traces = frame.names("trace", values.text)
+        files.parsed[key] = frame, traces, trace, _months(frame)
+    frame, traces, trace, month = files.parsed[key]
+    yield from _from_long(frame, traces, trace, month, spec, units)
 
 
 def _as_grid(series: _Series, traces: list[str]) -> tuple[int, Floats]:
@@ -178,25 +183,27 @@ def _as_grid(series: _Series, traces: list[str]) -> tuple[int, Floats]:
     if odd := set(series.traces) ^ set(traces):
         cause = f"the series do not have the same traces: see {listed(sorted(odd))}"
         raise InputError(Fault(series.where, series.name, cause, "Give every series for every trace"))
-    known = ~np.isnan(series.values)
-    if not known.any():
+    known: Any = ~missing if (missing := np.isnan(series.values)).any() else slice(None)  # a slice copies nothing
+    if missing.all():
         raise InputError(Fault(series.where, series.name, "the series has no values", "Name another"))
-    first, span = int(series.month[known].min()), int(np.ptp(series.month[known])) + 1
+    months = series.month[known]
+    first, span = int(months.min()), int(np.ptp(months)) + 1
     if span > 12 * limits.STUDY_YEARS or span * len(traces) > limits.SERIES_ROWS:
         cause = f"the traces pass the limit of {limits.STUDY_YEARS} years or {limits.SERIES_ROWS:,} values"
         raise InputError(Fault(series.where, series.name, cause, "Check the months, or use fewer traces"))
     order = {name: at for at, name in enumerate(traces)}
-    cells = (np.array([order[name] for name in series.traces])[series.trace] * span + series.month - first)[known]
-    counts = np.bincount(cells, minlength=span * len(traces))
-    if counts.max() > 1:
-        raise fault(counts.argmax(), "the month is given twice", "Remove the duplicate")
-    if counts.min() < 1:
+    cells = np.array([order[name] * span - first for name in series.traces])[series.trace[known]]
+    cells += months
+    grid = np.full(span * len(traces), np.nan)
+    grid[cells] = series.values[known]
+    if len(cells) != len(grid) or np.isnan(grid.min()):
+        counts = np.bincount(cells, minlength=len(grid))
+        if counts.max() > 1:
+            raise fault(counts.argmax(), "the month is given twice", "Remove the duplicate")
         cause = (
             f"the traces are ragged or truncated: this value and {np.count_nonzero(counts == 0) - 1:,} more are missing"
         )
         raise fault(counts.argmin(), cause, "Give every trace every month; nothing is filled in")
-    grid = np.empty(len(counts))
-    grid[cells] = series.values[known]
     if grid.min() < 0:
         raise fault(grid.argmin(), "the value is negative", "Correct it; a code for a missing value is not accepted")
     return first, grid.reshape(-1, span)
@@ -212,5 +219,5 @@ def read_traces(given: Any, units: dict[str, float], files: Files) -> Traces:
     if len(spans) > 1:
         raise BadValue(f"the series {listed(spec.series)} do not cover the same months", "Give each the same span")
     return Traces(
-        spec, found[0].traces, add_months("0000-01", parts[0][0]), np.sum([grid for _, grid in parts], axis=0)
+        spec, found[0].traces, add_months("0000-01", parts[0][0]), reduce(np.add, (grid for _, grid in parts))
     )

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from datetime import UTC, date, datetime, timedelta, timezone
 from decimal import Decimal
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import ZoneInfo
 
 from ratestudy.errors import BadValue, quoted
 from ratestudy.read import limits
@@ -211,6 +211,5 @@ def zone(cell: object) -> ZoneInfo:
             raise KeyError(name)
         return ZoneInfo(name)
     except (KeyError, ValueError, OSError):
-        same = [known for known in available_timezones() - {"localtime"} if heading(known) == heading(name)]
-        remedy = f"Write {same[0]}" if same else "Write a name such as America/Los_Angeles, America/Denver or UTC"
+        remedy = "Write a name such as America/Los_Angeles, America/Denver or UTC, with its capitals"
         raise BadValue(f"{quoted(name)} is not a time zone", remedy) from None

@@ -8,7 +8,7 @@ from typing import Any
 
 from ratestudy.errors import InputError
 from ratestudy.read import manifest
-from ratestudy.study import load
+from ratestudy.study import Study, load
 
 
 def _flat(tree: Any, name: str = "") -> Iterator[tuple[str, Any]]:
@@ -28,19 +28,20 @@ def _files(folder: Path, record: manifest.Manifest) -> Iterator[str]:
             yield f"Altered {kind}: {name}"
 
 
-def _figures(folder: Path, record: manifest.Manifest) -> Iterator[str]:
+def _recomputed(folder: Path, record: manifest.Manifest) -> Iterator[str]:
     try:
         study = load(folder / manifest.INPUTS / record.study, record.overrides)
-        lines, fresh = study.lines(), dict(_flat(study.results()))
-        saved = dict(_flat(json.loads((folder / manifest.RESULTS).read_bytes())))
+        yield from (f"Unlisted input: {name}" for name in study.files.contents if name not in record.inputs)
+        yield from figure_differences(study, json.loads((folder / manifest.RESULTS).read_bytes()))
     except InputError as error:
         yield f"The kept inputs cannot be recomputed:\n{error}"
-        return
     except (OSError, ValueError, RecursionError):
         yield f"{manifest.RESULTS} cannot be read"
-        return
-    yield from (f"Unlisted input: {name}" for name in study.files.contents if name not in record.inputs)
-    for name, old in saved.items():  # a later release may add results, so only the saved ones are held to account
+
+
+def figure_differences(study: Study, saved: Any) -> Iterator[str]:
+    lines, fresh = study.lines(), dict(_flat(study.results()))
+    for name, old in _flat(saved):  # a later release may add results, so only the saved ones are held to account
         new = fresh.get(name, "no such result")
         if name in lines and type(old) in (int, float) and type(new) in (int, float):
             # Solvers differ between machines: by up to a dollar, or a millionth of any other unit.
@@ -55,4 +56,4 @@ def _figures(folder: Path, record: manifest.Manifest) -> Iterator[str]:
 def verify(folder: Path) -> list[str]:
     """Every difference found. None means that the run is intact."""
     record = manifest.read(folder)
-    return [*_files(folder, record), *_figures(folder, record)]
+    return [*_files(folder, record), *_recomputed(folder, record)]

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
 
-from ratestudy.calculate.line import Table
 from ratestudy.calculate.sheet import Sheet
 from ratestudy.errors import Fault, InputError, suggest
 from ratestudy.show import blocks
@@ -61,11 +60,10 @@ class Page:
     def has(self, key: str) -> bool:
         return key in self.sheet.tables or key in self.sheet.later
 
-    def table(self, key: str, chapter: str = "") -> Table:
-        """Display one of the worksheet's tables whole, and return it."""
+    def table(self, key: str, chapter: str = "") -> None:
+        """Display one of the worksheet's tables whole."""
         table = (self.study.sheet(chapter) if chapter else self.sheet).all_tables()[key]
         self.show([blocks.table(table)])
-        return table
 
     def tables(self, *keys: str) -> None:
         """Display those of these tables that the study has."""

@@ -49,7 +49,7 @@ def roll(
 def _add_failures(sheet: Sheet, names: list[str], years: dict[int, FundYear], minimum: Line) -> None:
     balances = np.column_stack([year.balance_usd for year in years.values()])
     below = balances < float(minimum.value) - 0.005
-    failing = [at for at in np.argsort(balances.min(axis=1), kind="stable") if below[at].any()]
+    failing = np.argsort(balances.min(axis=1), kind="stable")[: below.any(axis=1).sum()].tolist()
     sheet.fixed("traces_below_minimum", "Traces in which the full charge cannot hold the minimum", PLAIN, len(failing))
     if failing:
         heads = "First year below the minimum", ("Lowest balance", MILLIONS)

@@ -9,7 +9,7 @@ from pydantic import PlainValidator
 from ratestudy.errors import Fault
 from ratestudy.read.model import Gwh, Model, Price, Row, Usd, Whole, Year, about, one_of
 from ratestudy.read.tables import Table
-from ratestudy.read.traces import ENERGY, WATER, Traces, TraceSpec, read_traces
+from ratestudy.read.traces import ENERGY, WATER, Traces, read_traces
 
 Average = Literal["average", "median"]
 
@@ -40,8 +40,8 @@ class Forecast(Model):
 
 
 class Inputs(Model):
-    energy: Annotated[Traces, _traces(ENERGY), TraceSpec] | None = about("Monthly hydro energy by trace", None)
-    release: Annotated[Traces, _traces(WATER), TraceSpec] | None = about("Monthly Glen Canyon release by trace", None)
+    energy: Annotated[Traces, _traces(ENERGY)] | None = about("Monthly hydro energy by trace", None)
+    release: Annotated[Traces, _traces(WATER)] | None = about("Monthly Glen Canyon release by trace", None)
     prices: Table[YearPrice] = about("Market prices for every year; by default the one in `crc`", [])
     minimum_usd: Usd = about("The Basin Fund's minimum balance", Decimal(40_000_000))
     forecast: Forecast | None = about("The purchased-power forecast, for the repayment study", None)

@@ -141,7 +141,7 @@ def _merged(plan: Plan) -> Plan:
 
 
 def _offer(ledger: Ledger, plan: Plan, wishes: list[Ints]) -> tuple[Ints, Flags]:
-    """Split the groups by their members' wishes (-1 for none). Offer each its own years, those, and their neighbours."""
+    """Split the groups by their members' wishes (-1 for none). Offer each those, its own, and their neighbours."""
     _, one, group = np.unique(plan.group, return_index=True, return_inverse=True)
     for wish in wishes:
         _, one, group = np.unique(group * (ledger.years + 1) + wish + 1, return_index=True, return_inverse=True)
@@ -192,7 +192,7 @@ def solve(
         if closed or all_tried or value < good_enough:
             return solution._replace(plan=_merged(plan))
         if anchor is not None and bound == -np.inf:
-            bound = value - _wishes(ledger, goal, plan, anchor)[1] - anchor @ spare
+            bound = value - _wishes(ledger, goal, plan, anchor)[1] - float(anchor @ spare)
         if anchor is None or value - gap > bound:
             anchor, bound = duals, value - gap
         between = STEADINESS * anchor + (1 - STEADINESS) * duals

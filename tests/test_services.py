@@ -1,0 +1,287 @@
+"""Transmission service, unreserved use, ancillary services and pass-throughs, against figures worked by hand."""
+
+from decimal import Decimal
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+MONTHS = [f"{2023 + (9 + at) // 12}-{(9 + at) % 12 + 1:02}" for at in range(13)]  # October 2023 to October 2024
+CRSP = {  # $18.25 a kW-year
+    "lines": [{"year": 2021, "group": "cost", "item": "All", "projected": 18_250_000}],
+    "years": [{"year": 2021, "firm_kw": 880_000, "network_kw": 120_000}],
+}
+CVP_RATE = {
+    "month": "2024-10",
+    "requirement_usd": 24_100,
+    "unreserved_credit_usd": 100,
+    "contracted_kw": 600,
+    "network_kw": 400,
+}
+
+
+def totals(results):
+    return {customer: found["total_usd"] for customer, found in results["statements"].items()}
+
+
+def test_sp_nw5_shares_a_twelfth_by_the_months_peak(calc):
+    peaks = [{"customer": name, "month": "2020-10", "peak_kw": kw} for name, kw in (("A", 30), ("B", 90))]
+    found = calc(transmission=CRSP, transmission_service={"project": "CRSP", "network": {"peaks": peaks}})
+    assert totals(found) == {"A": 45_625, "B": 136_875}  # 18.25 × 120,000 ÷ 12 = 182,500
+
+
+def test_cv_nwt6_rolls_twelve_months_net_of_firm_revenue_and_base_resource(calc):
+    peaks = [
+        {"customer": "A", "month": m, "peak_kw": 110, "behind_meter_kw": 10, "base_resource_kw": 20} for m in MONTHS
+    ]
+    peaks += [{"customer": "B", "month": m, "peak_kw": 1500 if m == "2024-10" else 300} for m in MONTHS]
+    found = calc(
+        transmission_service={"project": "CVP", "rate": CVP_RATE | {"network_kw": None}, "network": {"peaks": peaks}}
+    )
+    assert found["transmission_service"]["rate"]["usd_kw_month"] == 2
+    assert totals(found) == {"A": 160, "B": 640}  # (24,000 − 600 × 24) ÷ 12, by 1,200 against 4,800
+
+
+@pytest.mark.parametrize(
+    ("reservation", "charge"),
+    [
+        ({"service": "firm", "term": "month"}, 1520),
+        ({"service": "firm", "term": "week", "count": 2, "loss_mwh": 3, "loss_usd_mwh": 10}, 702 + 30),
+        ({"service": "firm", "term": "day", "count": 3}, 150),
+        ({"service": "non_firm", "term": "hour", "count": 10, "discount": "25%"}, 15.6),
+    ],
+)
+def test_sp_ptp9_and_sp_nft8_bill_what_is_reserved(calc, reservation, charge):
+    row = {"customer": "A", "month": "2021-09", "reserved_kw": 1000} | reservation
+    assert totals(calc(transmission=CRSP, transmission_service={"project": "CRSP", "reservations": [row]})) == {
+        "A": charge
+    }
+
+
+@pytest.mark.parametrize(
+    ("posted", "march", "due"), [(1.96, False, False), (1.95, False, True), (2.05, False, True), (2, True, True)]
+)
+def test_cv_t4_is_revised_in_march_or_on_five_cents(calc, posted, march, due):
+    rate = CVP_RATE | {"posted_usd_kw_month": posted, "march_update": march}
+    found = calc(transmission_service={"project": "CVP", "rate": rate})["transmission_service"]["rate"]
+    assert (found["usd_kw_month"], found["revision_due"]) == (2, due)
+
+
+def test_cotp_t4_has_a_rate_for_each_seasons_own_length(calc):
+    seasons = [
+        {"year": 2025, "season": name, "requirement_usd": 6100, "capacity_kw": 1000}
+        for name in ("spring", "summer", "winter")
+    ]
+    row = {"customer": "A", "month": "2026-03", "service": "cotp", "term": "month", "reserved_kw": 100}
+    found = calc(transmission_service={"project": "CVP", "cotp": seasons, "reservations": [row]})
+    rates = found["transmission_service"]["cotp"]["2025"]
+    assert [(rate["usd_kw_month"], rate["usd_kw_day"]) for rate in rates.values()] == [
+        (3.05, 0.1),
+        (1.22, 0.0399),
+        (1.22, 0.0404),
+    ]
+    assert totals(found) == {"A": 122}
+
+
+def overruns(schedule, *days, **more):
+    hours = [
+        {"customer": "A", "date": f"2021-03-{day:02}", "hour_ending": 9 + at, "reserved_mw": 50, "used_mw": 52 + at}
+        for at, day in enumerate(days)
+    ]
+    return {"schedule": schedule, "time_zone": "America/Denver", "hours": hours} | more
+
+
+@pytest.mark.parametrize(
+    ("days", "basis", "penalty"),
+    [((9, 9), "daily", 300), ((7, 13), "weekly", 2106), ((13, 14), "monthly", 9120)],  # March 7 and 14 are Sundays
+)
+def test_sp_uu2_doubles_the_rate_on_the_highest_excess(calc, days, basis, penalty):
+    found = calc(transmission=CRSP, unreserved_use=overruns("SP-UU2", *days))["unreserved_use"]["A"]["2021-03"]
+    assert found == {"basis": basis, "mw": 3, "penalty_usd": penalty, "credit_usd": 0}
+
+
+@pytest.mark.parametrize(("schedule", "penalty", "credit"), [("CVP", 200, 100), ("SP-UU2", 9000, 0)])
+def test_the_cvp_alone_exempts_reliability_and_credits_half(calc, schedule, penalty, credit):
+    inputs = overruns(schedule, 1, 22, rates={"usd_kw_day": 0.05, "usd_kw_week": 0.35, "usd_kw_month": 1.5})
+    inputs["hours"][1]["reliability"] = True
+    found = calc(unreserved_use=inputs)["unreserved_use"]["A"]["2021-03"]
+    assert (found["penalty_usd"], found["credit_usd"]) == (penalty, credit)
+
+
+def test_an_unreserved_hour_listed_twice_is_refused(refusal):
+    inputs = overruns("CVP", 1)
+    assert "is a duplicate" in refusal(unreserved_use=inputs | {"hours": inputs["hours"] * 2})
+
+
+REGULATION = {
+    "month": "2025-09",
+    "generation_requirement_usd": 1_000_000,
+    "regulating_capacity_kw": 100,
+    "capacity_use_kw": 10_000,
+    "non_facility_usd": 2000,
+    "customers": [{"customer": "A", "bandwidth_kw": 100}, {"customer": "B", "bandwidth_kw": 300}],
+}
+
+
+@pytest.mark.parametrize(("posted", "due"), [(4.76, False), (4.75, True)])
+def test_cv_rfs5_collects_its_requirement_once(calc, posted, due):
+    found = calc(ancillary={"project": "CVP", "regulation": REGULATION | {"posted_usd_kw_month": posted}})
+    rate = found["ancillary"]["regulation"]
+    assert (rate["requirement_usd"], rate["usd_kw_month"], rate["recovered_usd"], rate["revision_due"]) == (
+        12000,
+        5,
+        12000,
+        due,
+    )
+    assert totals(found) == {"A": 250, "B": 750}
+
+
+# 10 MWh and 1 of losses, at a market price of 20 and a cost of 30, with 5 of added costs.
+@pytest.mark.parametrize(
+    ("project", "month", "service", "charge"),
+    [
+        pytest.param("CVP", "2024-10", "spinning", 225, id="CV-SPR5"),
+        pytest.param("CVP", "2024-10", "supplemental", 225, id="CV-SUR5"),
+        pytest.param("CVP", "2024-10", "spinning_failure", 500, id="CV-SPR5 penalty"),
+        pytest.param("CVP", "2024-10", "supplemental_failure", 500, id="CV-SUR5 penalty"),
+        pytest.param("CVP", "2024-10", "regulation_failure", 500, id="CV-RFS5 penalty"),
+        pytest.param("CVP", "2024-09", "surplus", 335, id="CV-SSP2"),
+        pytest.param("CVP", "2024-10", "surplus", 335, id="CV-SSP3"),
+        pytest.param("CRSP", "2020-10", "surplus", 225, id="SP-SS1"),
+        pytest.param("CVP", "2024-10", "custom_product", 335, id="CPP-3"),
+        pytest.param("CVP", "2024-10", "third_party_transmission", 335, id="CV-TPT8"),
+    ],
+)
+def test_a_sale_is_priced_by_its_schedule(calc, project, month, service, charge):
+    sale = {"customer": "A", "month": month, "service": service, "quantity_mwh": 10, "loss_mwh": 1}
+    sale |= {"market_usd_mwh": 20, "cost_usd_mwh": 30, "added_usd": 5}
+    assert totals(calc(ancillary={"project": project, "sales": [sale]})) == {"A": charge}
+
+
+def test_a_month_outside_every_schedule_is_refused_unless_the_study_adds_one(calc, refusal):
+    inputs = {
+        "project": "CRSP",
+        "sales": [{"customer": "A", "month": "2025-10", "service": "surplus", "quantity_mwh": 2, "cost_usd_mwh": 3}],
+    }
+    assert "no CRSP schedule for surplus is in force in 2025-10" in refusal(ancillary=inputs)
+    own = {
+        "schedule": "Next",
+        "project": "CRSP",
+        "service": "surplus",
+        "from": "2025-10",
+        "to": "2030-09",
+        "price": "cost",
+    }
+    assert totals(calc(ancillary=inputs | {"schedules": [own]})) == {"A": 6}
+
+
+def test_cpp_3_charges_each_schedule_and_day_at_the_burdened_rate(calc):
+    counts = [{"customer": "A", "month": "2024-10", "schedule_days": 60, "estimated": True}]
+    scheduling = {"fiscal_year": 2025, "hourly_rate_usd": 100, "minutes": 25, "counts": counts}
+    assert totals(calc(ancillary={"project": "CVP", "scheduling": scheduling})) == {"A": 2500.2}  # 60 × 41.67
+
+
+def loads(month, **more):
+    return [
+        {"customer": "A", "month": month, "load_mwh": 10, "resources": 3} | more,
+        {"customer": "B", "month": month, "load_mwh": 30, "resources": 2},
+    ]
+
+
+@pytest.mark.parametrize(
+    ("project", "month", "service"),
+    [
+        pytest.param("CRSP", "2021-01", "scheduling", id="L-AS1"),
+        pytest.param("CRSP", "2021-01", "reactive_supply", id="L-AS2"),
+        pytest.param("CRSP", "2021-01", "regulation", id="L-AS3"),
+        pytest.param("CRSP", "2021-01", "energy_imbalance", id="SP-EI5, L-AS4"),
+        pytest.param("CRSP", "2021-01", "generator_imbalance", id="SP-EI5, L-AS9"),
+        pytest.param("CRSP", "2021-01", "spinning", id="SP-SSR5"),
+        pytest.param("CVP", "2021-04", "eim_administration", id="CV-EIM1S"),
+        pytest.param("CVP", "2024-10", "eim_administration", id="CV-EIM2S"),
+        pytest.param("CVP", "2021-04", "eim_energy_imbalance", id="CV-EIM4S"),
+        pytest.param("CVP", "2024-10", "eim_generator_imbalance", id="CV-EIM9S"),
+    ],
+)
+def test_a_pass_through_goes_to_the_named_customer_or_by_load_ratio(calc, project, month, service):
+    item = {"month": month, "service": service, "item": "Charge", "amount_usd": 100}
+    items = [item, item | {"amount_usd": -7, "customer": "B"}]
+    assert totals(calc(ancillary={"project": project, "loads": loads(month), "pass_throughs": items})) == {
+        "A": 25,
+        "B": 68,
+    }
+
+
+def test_components_2_and_3_follow_component_1(calc):
+    item = {"month": "2025-09", "service": "regulation", "component": 3, "item": "Credit", "amount_usd": -40}
+    inputs = {
+        "project": "CVP",
+        "regulation": REGULATION,
+        "loads": loads("2025-09", load_mwh=999),
+        "pass_throughs": [item],
+    }
+    assert totals(calc(ancillary=inputs)) == {"A": 240, "B": 720}
+
+
+@pytest.mark.parametrize(
+    ("load", "to_requirement"),
+    [
+        ({"load_class": "conforming"}, 60),
+        ({"load_class": "statutory", "peak_mw": 90}, 60),
+        ({"load_class": "non-conforming", "peak_mw": 0.99}, 60),
+        ({"load_class": "non-conforming", "peak_mw": 1}, 0),
+    ],
+)
+def test_wapa_194_sends_all_but_large_non_conforming_loads_to_the_requirement(calc, load, to_requirement):
+    item = {
+        "month": "2021-04",
+        "service": "eim_administration",
+        "item": "4575",
+        "amount_usd": 100,
+        "basis": "resources",
+    }
+    shares = {
+        "fiscal_year": 2021,
+        "requirement_usd": 0,
+        "customers": [{"customer": "X", "share": 0.25}, {"customer": "Y", "share": 0.75}],
+    }
+    inputs = {"project": "CVP", "loads": loads("2021-04", **load), "pass_throughs": [item]}
+    found = calc(ancillary=inputs, base_resource=shares)["ancillary"]["pass_through"]
+    assert (found["requirement_usd"], found["billed_usd"]) == (to_requirement, 100 - to_requirement)
+    assert found.get("base_resource_usd", {"X": 0})["X"] == to_requirement / 4
+
+
+def test_wapa_194_start_up_and_banc_costs(calc, refusal):
+    banc = [{"year": 2017 + at, "own_mwh": own, "total_mwh": 100} for at, own in enumerate((99, 8, 9, 13))]
+    inputs = {"project": "CVP", "loads": loads("2021-04"), "banc": [*banc, {"year": 2021, "cost_usd": 48000}]}
+    start_up = {"cost_usd": 3600, "month": "2021-04"}
+    assert totals(calc(ancillary=inputs | {"eim_start_up": start_up})) == {"A": 125, "B": 375}  # 100, and 10% of 4,000
+    assert "three years at most" in refusal(ancillary=inputs | {"eim_start_up": start_up | {"years": 4}})
+
+
+@given(
+    sizes=st.lists(
+        st.tuples(st.integers(1, 10**6), st.sampled_from([None, "conforming", "non_conforming"])),
+        min_size=1,
+        max_size=6,
+    ),
+    items=st.lists(
+        st.tuples(st.integers(-(10**9), 10**9), st.sampled_from(["eim_administration", "spinning"])),
+        min_size=1,
+        max_size=4,
+    ),
+)
+def test_pass_throughs_leave_wapa_revenue_neutral_in_any_order(calc, sizes, items):
+    rows = [
+        {"customer": f"C{at}", "month": "2024-10", "load_mwh": mwh, "load_class": kind}
+        for at, (mwh, kind) in enumerate(sizes)
+    ]
+    charges = [
+        {"month": "2024-10", "service": s, "item": "Charge", "amount_usd": Decimal(cents) / 100} for cents, s in items
+    ]
+    found = calc(ancillary={"project": "CVP", "loads": rows, "pass_throughs": charges})
+    passed = [*totals(found).values(), found["ancillary"]["pass_through"]["requirement_usd"]]
+    assert sum(round(usd * 100) for usd in passed) == sum(cents for cents, _ in items)
+    assert totals(calc(ancillary={"project": "CVP", "loads": rows[::-1], "pass_throughs": charges[::-1]})) == totals(
+        found
+    )

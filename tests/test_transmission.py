@@ -1,0 +1,45 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+
+def section(*years):
+    """Each year is its projected cost, its actual cost and what it collected."""
+    lines = [
+        {"year": 2021 + at, "group": "cost", "item": "All", "projected": p, "actual": a}
+        for at, (p, a, _) in enumerate(years)
+    ]
+    loads = [
+        {"year": 2021 + at, "firm_kw": 900, "network_kw": 100, "collected_usd": c} for at, (_, _, c) in enumerate(years)
+    ]
+    return {"lines": lines, "years": loads}
+
+
+def test_every_term_comes_from_the_unrounded_yearly_rate(calc):
+    given = section((18055, None, None))
+    given["years"][0]["investment_usd"] = 100000
+    year = calc(transmission=given)["transmission"]["years"]["2021"]
+    rates = [year[name] for name in ("usd_kw_year", "usd_kw_month", "usd_kw_week", "usd_kw_day", "mills_kwh")]
+    assert rates == [18.06, 1.50, 0.3472, 0.0495, 2.06]  # from the posted 18.06, the month would be 1.51
+    assert year["fixed_charge_rate"] == 0.18055
+
+
+def test_an_under_collection_is_recovered_once_and_not_handed_back(calc):
+    years = calc(
+        transmission=section((100, 130, 100), (100, 100, 100), (100, 100, 130), (100, 100, 100), (100, None, None))
+    )
+    assert [year["true_up_usd"] for year in years["transmission"]["years"].values()] == [0, 0, 30, 0, 0]
+
+
+def test_partial_actuals_and_missing_years_are_refused(refusal):
+    assert "2021 has partial actuals: collected_usd is blank" in refusal(transmission=section((1, 1, None)))
+    assert "2021 has partial actuals: actual is blank" in refusal(transmission=section((1, None, 1)))
+    given = section(*[(1, None, None)] * 3)
+    assert "no row for 2022" in refusal(transmission={name: rows[::2] for name, rows in given.items()})
+
+
+@given(years=st.lists(st.tuples(*[st.integers(0, 10**8)] * 3), min_size=1, max_size=7))
+def test_true_ups_return_exactly_what_was_over_or_under_collected(calc, years):
+    found = calc(transmission=section(*years, *[(1, None, None)] * 2))["transmission"]
+    owed = sum(actual - collected for _, actual, collected in years)
+    assert sum(year["true_up_usd"] for year in list(found["years"].values())[-2:]) == owed
+    assert (found["reconciliation"]["balance_usd"], found["reconciliation"]["difference_usd"]) == (owed, 0)
