@@ -26,6 +26,7 @@ CHANGES = [
             "transmission_service.rate.requirement_usd": 4e7,
         },
     ),
+    ("wapa-207", {"base_resource.midyear.first_preference.Example County.load_mwh": 110_120}),  # exactly half a point
     (
         "example-basin",
         {"firm_bills.usage.Example City.2026-02.energy_kwh": 1234567, "firm_power.design.load_factor": 0.6},
@@ -115,9 +116,9 @@ def test_the_ledger_passes_its_own_checks_until_a_payment_is_moved(libreoffice, 
         assert row[2] == pytest.approx(study.value(f"repayment.years.{row[0]}.interest_usd"), abs=0.01)
     book = opened(data)
     payment = next(
-        c for row in book["Ledger payments"].iter_rows(min_row=6, min_col=3) for c in row if (c.value or 0) > 1e5
+        c for row in book["Ledger payments"].iter_rows(min_row=6, min_col=4) for c in row if (c.value or 0) > 1e5
     )
-    payment.value, payment.offset(column=1).value = 0, payment.value / 2 + payment.offset(column=1).value
+    payment.value, payment.offset(column=-1).value = 0, payment.value / 2 + payment.offset(column=-1).value
     book.save(tmp_path / "moved.xlsx")
     (path,) = through_libreoffice(libreoffice, [tmp_path / "moved.xlsx"], tmp_path / "out")
     rows = list(openpyxl.load_workbook(path, data_only=True)["Ledger checks"].iter_rows(values_only=True))

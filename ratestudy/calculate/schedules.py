@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from ratestudy.calculate.formula import Formula, where
+from ratestudy.calculate.formula import Formula, round_to, where
 from ratestudy.calculate.line import Line
 from ratestudy.calculate.sheet import Sheet
 from ratestudy.errors import InputError
@@ -141,6 +141,6 @@ def add_revision(sheet: Sheet, inputs: Revisable, rate: Formula, schedule: Sched
         return []
     posted, march = sheet.given(inputs, "posted_usd_kw_month"), sheet.given(inputs, "march_update")
     threshold = sheet.given(schedule, "threshold_usd_kw_month", "threshold")
-    change = sheet.line("change_usd_kw_month", "Change from the posted rate", USD_KW_MONTH, rate - posted)
+    change = sheet.line("change_usd_kw_month", "Change from the posted rate", USD_KW_MONTH, round_to(rate - posted, 6))
     due = sheet.line("revision_due", "A revision is allowed", PLAIN, where(march, march, abs(change) >= threshold))
     return [posted, change, threshold, march, due]

@@ -3,6 +3,7 @@
 import codecs
 import json
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,8 @@ from ratestudy.read import limits
 from ratestudy.read.tree import COMMAND_LINE, Text
 
 RELOCATED = "relocated.json"
+# Windows-1252 would decode these too, but wrongly: UTF-8's own sequences, and the runs of another alphabet's code page.
+_NOT_WESTERN = re.compile(rb"^\xef\xbb\xbf|[\xc2\xc3][\xa1-\xbf]|\xe2\x80|[\xa1-\xff]{4}")
 
 
 def decode(data: bytes) -> str:
@@ -20,7 +23,7 @@ def decode(data: bytes) -> str:
     elif b"\0" in data[:2]:
         encodings = ["utf-16-le" if data[0] else "utf-16-be"]
     else:
-        encodings = ["utf-8-sig"] if data.startswith(codecs.BOM_UTF8) else ["utf-8", "cp1252"]
+        encodings = ["utf-8-sig"] if _NOT_WESTERN.search(data) else ["utf-8", "cp1252"]
     for encoding in encodings:
         try:
             if "\0" not in (text := data.decode(encoding)):

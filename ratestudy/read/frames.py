@@ -98,7 +98,7 @@ def _quickly(layout: Layout, texts: Collection[str]) -> pd.DataFrame | None:
             warnings.simplefilter("error", pd.errors.ParserWarning)
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             data = pd.read_csv(
-                io.BytesIO(grid.text.encode()),
+                io.BytesIO(grid.text),
                 sep=grid.delimiter,
                 skiprows=layout.heading_row,
                 header=None,

@@ -27,13 +27,13 @@ class Grid:
     name: str
     rows: Callable[[], Iterable[Cells]]
     sheet: str | None = None
-    text: str = ""
+    text: bytes = b""  # in UTF-8
     delimiter: str = ""
 
 
-def _split(text: str, delimiter: str) -> Iterator[Cells]:
+def _split(text: bytes, delimiter: str) -> Iterator[Cells]:
     # Lines are handed over one by one, so that looking for the headings does not copy a large file.
-    lines = (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text))
+    lines = (line[0].decode() for line in re.finditer(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
@@ -45,9 +45,9 @@ def _split(text: str, delimiter: str) -> Iterator[Cells]:
 
 
 def _text_grids(name: str, data: bytes) -> list[Grid]:
-    text = decode(data)
-    if re.match(r"\s*<(\?xml|!doctype|html)", text, re.IGNORECASE):
-        if reply := re.search(r"ERR_DESC>([^<]*)<", text[:100_000]):
+    text = data if data.isascii() and b"\0" not in data else decode(data).encode()  # most large files need no copy
+    if re.match(rb"\s*<(\?xml|!doctype|html)", text, re.IGNORECASE):
+        if reply := re.search(r"ERR_DESC>([^<]*)<", text[:100_000].decode(errors="replace")):
             raise BadValue(f"this is an OASIS error reply ({quoted(reply[1])}), not data", "Download it again")
         raise BadValue("this is a web page or XML, not a table", "Download it as CSV")
     return [Grid(name, partial(_split, text, mark), text=text, delimiter=mark) for mark in DELIMITERS]

@@ -160,12 +160,25 @@ def find(choices: list[Grid], wanted: Wanted, spec: TableSpec) -> Layout:
     return layout
 
 
+def _refuse_doubtful_points(layout: Layout) -> Layout:
+    """Semicolons hint at a locale in which 52.630 is a whole number, unless some other number shows a decimal point."""
+    text = layout.grid.text if layout.grid.delimiter == ";" else b""
+    doubtful = re.search(rb"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,])", text)
+    if doubtful and not re.search(rb"(?<![\d.])(0\.\d|\d+\.(\d\d?|\d{4,})(?![\d.])|\d{4}\.\d)|,\d{3}\.", text):
+        cause = f"{quoted(doubtful[0].decode())} is ambiguous in a file with semicolons: the point may mark thousands"
+        raise layout.fault(
+            text.count(b"\n", 0, doubtful.start()) + 1, cause, "Save the table with commas, or as a workbook"
+        )
+    return layout
+
+
 def layouts(spec: TableSpec, wanted: Wanted, files: Files) -> Iterator[Layout]:
     """The table in each of the files that a study names for it."""
     for reference in spec.file:
         path = files.locate(reference)
         data = files.read(path)
         try:
-            yield from [find(choices, wanted, spec) for choices in grids(str(path), data, spec.sheet)]
+            tables = grids(str(path), data, spec.sheet)
+            yield from [_refuse_doubtful_points(find(choices, wanted, spec)) for choices in tables]
         except BadValue as error:
             raise InputError(error.at(str(path), spec.sheet or "whole file")) from None

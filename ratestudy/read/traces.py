@@ -95,7 +95,7 @@ def _from_rdf(file: str, text: str, spec: TraceSpec, units: dict[str, float]) ->
 
 def _months(frame: Frame) -> Any:
     codes, months = frame.parsed("month", values.month)
-    return np.array([month_number(month) for month in months])[codes]
+    return np.array([month_number(month) for month in months], np.int32)[codes]
 
 
 def _from_sheet(name: str, grid: Grid, files: Files, factor: float) -> _Series:
@@ -135,8 +135,8 @@ def _from_long(
         if "unit" in frame:
             which, factors = part.parsed("unit", lambda cell: _factor(units, spec.unit, values.text(cell)))
             numbers = numbers * np.array(factors)[which]
-        else:
-            numbers = numbers * _factor(units, spec.unit, None)
+        elif (factor := _factor(units, spec.unit, None)) != 1:
+            numbers = numbers * factor
         yield _Series(name, frame.file, traces, trace[rows], month[rows], numbers)
 
 
@@ -192,7 +192,7 @@ def _as_grid(series: _Series, traces: list[str]) -> tuple[int, Floats]:
         cause = f"the traces pass the limit of {limits.STUDY_YEARS} years or {limits.SERIES_ROWS:,} values"
         raise InputError(Fault(series.where, series.name, cause, "Check the months, or use fewer traces"))
     order = {name: at for at, name in enumerate(traces)}
-    cells = np.array([order[name] * span - first for name in series.traces])[series.trace[known]]
+    cells = np.array([order[name] * span - first for name in series.traces], np.int32)[series.trace[known]]
     cells += months
     grid = np.full(span * len(traces), np.nan)
     grid[cells] = series.values[known]

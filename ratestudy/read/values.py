@@ -47,7 +47,7 @@ def _scalar(cell: object) -> str:
 
 
 def text(cell: object) -> str:
-    spelt = unicodedata.normalize("NFC", re.sub(r"\s*[\r\n\t]\s*", " ", _scalar(cell)))
+    spelt = unicodedata.normalize("NFC", re.sub(r"\s*[\r\n\t]\s*|\u00a0", " ", _scalar(cell)))
     if re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", spelt):
         raise BadValue(f"{spelt[:80]!a} holds a control character", "Retype the text")
     return spelt

@@ -47,7 +47,9 @@ def _preference(inputs: Inputs, sheet: Sheet, row: Preference, requirements: tup
         reviewed = _share(
             sheet, again, cap if again.max_share is None else sheet.given(again, "max_share"), "at the review"
         )
-        share = view.line(None, "Share", SHARE, where(abs(reviewed - first) > REVIEW_SHARE, reviewed, first), SOURCE)
+        share = view.line(
+            None, "Share", SHARE, where(round_to(abs(reviewed - first), 12) > REVIEW_SHARE, reviewed, first), SOURCE
+        )
     true_up = None if row.true_up_usd is None else sheet.given(row, "true_up_usd")
     before, after = (
         view.line(name, label, CENTS, round_to(part * whole if true_up is None else part * whole + true_up), SOURCE)
@@ -124,8 +126,8 @@ def _add_requirement(inputs: Inputs, sheet: Sheet) -> tuple[Line, Line]:
     final: Formula = first
     if inputs.midyear and inputs.midyear.requirement_usd is not None:
         new = sheet.given(inputs.midyear, "requirement_usd", "reviewed_usd")
-        final = where(abs(new - first) >= REVIEW_USD, new, first)
-        moved = abs(new.value - first.value) >= REVIEW_USD
+        final = where(test := round_to(abs(new - first), 4) >= REVIEW_USD, new, first)
+        moved = test.evaluate()
         sheet.notes.append(
             f"The review finds a requirement of {new}, which {'applies' if moved else 'is too near to apply'}."
         )

@@ -138,7 +138,7 @@ def _add_flags(rows: list[Usage], sheet: Sheet, share: Line | None) -> None:
                 )
                 excess.append(used - limit)
             cells += [limit, used]
-        over = bill.line("over_limit", "Over a waiver limit", PLAIN, greatest(0, *excess) > 0)
+        over = bill.line("over_limit", "Over a waiver limit", PLAIN, round_to(greatest(0, *excess), 6) > 0)
         limits.add(label, *cells, over)
         if over.value:
             sheet.notes.append(f"{row.customer} exceeds the limits of its waiver in {row.month}.")

@@ -197,8 +197,8 @@ def solve(
             anchor, bound = duals, value - gap
         between = STEADINESS * anchor + (1 - STEADINESS) * duals
         steadier, gain = (wish, gap) if anchor is duals else _wishes(ledger, goal, plan, between)
-        if value - gain - between @ spare > bound:
-            anchor, bound = between, value - gain - between @ spare
+        if (reached := value - gain - float(between @ spare)) > bound:
+            anchor, bound = between, reached
         if stalled := value >= best - 1e-11 * abs(value):
             wishes += [steadier, wish]
         else:  # forgetting only after progress rules out a cycle
