@@ -138,3 +138,15 @@ def test_the_illustrative_mark_follows_a_made_up_input_into_its_results_alone(wr
     names = ("firm_power.proposed.expenses_usd", "firm_power.proposed.composite_mills", "crc.CRC", "crc.WL")
     assert [study.look_up(name).illustrative for name in names] == [False, True, False, True]
     assert study.results()["study"]["illustrative"] == ["firm_power", "crc"]
+
+
+def test_a_made_up_value_never_takes_a_real_citation(write):
+    assert ratestudy.load("wapa-190").look_up("crc.scenarios.Dry year.hydro_gwh").source.startswith("study.yaml")
+    rows = [
+        {"group": "expense", "item": name, "proposed": 1, "illustrative": name == "Guess"} for name in ("Real", "Guess")
+    ]
+    for section in (firm_power(rows, source="Table 4"), firm_power({"rows": rows, "source": "Table 4"})):
+        study = ratestudy.load(write(firm_power=section))
+        assert [
+            study.look_up(f"firm_power.lines.{name}.proposed").source == "Table 4" for name in ("Real", "Guess")
+        ] == [True, False]

@@ -100,7 +100,8 @@ def test_no_worksheet_line_of_a_chapter_without_a_solver_is_a_pasted_value():
 def test_inputs_are_marked_and_cited_and_headings_frozen(books):
     sheet = opened(books["wapa-190"])["Cost Recovery Charge"]
     label, _, value, _, source = next(row for row in sheet.iter_rows(max_col=5) if row[1].value == "FFC")
-    assert (label.value, value.value, source.value) == ("Forecast market price *", 30.57, "WAPA-190 brochure, Table 11")
+    assert (label.value, value.value) == ("Forecast market price", 30.57)
+    assert source.value.startswith("WAPA-190 brochure, Table 11. Changing it alone leaves PAE")
     assert (value.fill.fgColor.rgb, value.number_format) == ("FFFFF6CC", "#,##0.00_);(#,##0.00)")
     assert sheet.freeze_panes
 

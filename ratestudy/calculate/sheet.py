@@ -142,7 +142,8 @@ class Sheet:
                 table.heading(heading)
             for line in lines:
                 label = line.label.removesuffix(f", {self._context}")
-                table.add(label, line.symbol, line, line.unit.name.strip("%"), line.printed or line.source)
+                symbol = "" if line.symbol.startswith("[") else line.symbol  # such a symbol only repeats the label
+                table.add(label, symbol, line, line.unit.name.strip("%"), line.printed or line.source)
         return table
 
     def charge(self, customer: str, month: str, service: str, basis: str, amount: Line, schedule: str = "") -> None:

@@ -56,7 +56,9 @@ def _widths(table: Block) -> tuple[list[int], list[int]]:
     for at, (heading, numeric) in enumerate(zip(table["headings"], table["numeric"], strict=True)):
         longest = max((len(cells[at]) for cells in rows), default=0)
         word = min(max(map(len, heading.split()), default=0) + 1, 18)
-        least.append(max(word, longest if numeric else min(longest, 14 if at else 24), len(heading) // 4) + 3)
+        unbroken = min(max((len(word) for cells in rows for word in cells[at].split()), default=0), 26)
+        content = longest if numeric else max(min(longest, 14 if at else 24), unbroken)
+        least.append(max(word, content, len(heading) // 4) + 3)
         most.append(max(least[-1], min(longest, 90) + 3, min(len(heading), 18) + 3))
     return least, most
 

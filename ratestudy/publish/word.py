@@ -47,12 +47,14 @@ def _set_styles(word: Any) -> None:
         spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1
         return found
 
-    style("Normal", 10.5, 4, 4).font.name = "Calibri"
+    style("Normal", 11, 4, 4).font.name = "Times New Roman"  # every system has it, or a font of the same widths
     for name, size, before in (("Title", 24, 150), ("Heading 1", 17, 0), ("Heading 2", 13, 14), ("Caption", 10, 10)):
         style(name, size, before, 5).font.color.rgb = NAVY
+    for fonts in word.styles.element.xpath("w:style/w:rPr/w:rFonts[@w:asciiTheme]"):
+        fonts.getparent().remove(fonts)  # headings then take the text's font
     word.styles["Heading 1"].paragraph_format.page_break_before = True
     word.styles["Caption"].paragraph_format.keep_with_next = True
-    style("Finding", 10.5, 4, 4).paragraph_format.left_indent = Inches(0.2)
+    style("Finding", 11, 4, 4).paragraph_format.left_indent = Inches(0.2)
     style("Caution", 9.5, 4, 4).font.color.rgb = RGBColor(0x7A, 0x4A, 0x00)
     style("Note", 9, 3, 4)
     style("Table Text", 8.5, 1.5, 1.5)
@@ -80,6 +82,10 @@ def _table(word: Any, block: Block) -> None:
     rows = [{"cells": block["headings"], "style": "head"}, *block["rows"]]
     table = word.add_table(len(rows), len(block["headings"]))
     table.autofit = False
+    margins = OxmlElement("w:tblCellMar")
+    table._tbl.tblPr.find(qn("w:tblLayout")).addnext(margins)
+    for side in ("w:left", "w:right"):
+        _element(margins, side, w="60", type="dxa")
     widths = [Inches(WIDTH_INCHES * share) for share in block["widths"]]
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
@@ -98,7 +104,7 @@ def _table(word: Any, block: Block) -> None:
             paragraph = cell.paragraphs[0]
             paragraph._p.style = style
             paragraph.add_run(text).bold = bool(kind) or None
-            if at < len(rows) - 1 and (kind in ("head", "heading") or len(rows) <= SHORT_TABLE):
+            if block["note"] if at == len(rows) - 1 else kind in ("head", "heading") or len(rows) <= SHORT_TABLE:
                 paragraph.paragraph_format.keep_with_next = True
             if kind or at == len(rows) - 1:
                 borders = _element(cell._tc.tcPr, "w:tcBorders")

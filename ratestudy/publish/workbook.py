@@ -1,6 +1,7 @@
 """The study as an Excel workbook whose formulas are the worksheet's own."""
 
 import io
+import textwrap
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -16,6 +17,7 @@ from ratestudy.study import Study
 from ratestudy.units import Unit
 
 NAVY = "#1B3A5C"
+FONT = {"font_name": "Arial", "font_size": 10}
 LOOKS: dict[str, dict[str, Any]] = {
     "": {},
     "title": {"bold": True, "font_size": 14, "font_color": NAVY},
@@ -31,7 +33,7 @@ LOOKS: dict[str, dict[str, Any]] = {
     "value": {"italic": True, "bg_color": "#E4E4E4"},
     "right": {"align": "right"},
     "wrap": {"text_wrap": True},
-    "indent": {"indent": 1},
+    "indent": {"align": "left", "indent": 1},
 }
 LEGEND = (
     "Yellow cells are inputs: change them. Plain cells are formulas. "
@@ -56,6 +58,8 @@ class _Writer:
     def __init__(self, book: Any, plan: Plan) -> None:
         self.book, self.plan = book, plan
         self.formats: dict[tuple[str, ...], Any] = {}
+        self.widths: list[int] = []  # of the sheet being written; the last one repeats
+        self.heights: dict[int, int] = {}
 
     def look(self, *names: str, number: str = "General") -> Any:
         if (key := (number, *names)) not in self.formats:
@@ -66,6 +70,10 @@ class _Writer:
     def text(self, page: Any, row: int, column: int, text: str, *looks: str) -> None:
         """Always a string, whatever it starts with."""
         (page.write_string if text else page.write_blank)(row, column, text, self.look(*looks))
+        room = self.widths[min(column, len(self.widths) - 1)] - 2
+        if len(text) > room and {"wrap", "head"} & set(looks):  # not every program grows a row to fit
+            self.heights[row] = max(self.heights.get(row, 0), len(textwrap.wrap(text, room)))
+            page.set_row(row, 14 * self.heights[row])
 
     def line(self, page: Any, row: int, column: int, line: Line, unit: Unit | None = None, style: str = "") -> str:
         """Write a line, and return how it was written: as an input, a value or a formula ("")."""
@@ -86,7 +94,7 @@ class _Writer:
         width, kinds = len(table.columns), set()
         for at, column in enumerate(table.columns):
             figures = any(isinstance(cells[at], Line) for cells, _ in table.rows)
-            self.text(page, top + 1, at, column.heading, "head", "right" if figures else "")
+            self.text(page, top + 1, at, column.heading, "head", "right" if figures else "indent" if at else "")
         for row, (cells, style) in enumerate(table.rows, top + 2):
             sources = []
             for at, cell in enumerate(cells):
@@ -103,7 +111,7 @@ class _Writer:
                     continue
                 kinds.add(kind := self.line(page, row, at, cell, table.columns[at].unit, style))
                 if kind == "input" and cell.source not in cells:
-                    sources.append(cell.source)
+                    sources.append(blocks.marked(cell.source, cell.illustrative))
             if sources:
                 cited = "; ".join(list(dict.fromkeys(sources))[:3])
                 self.text(page, row, width, f"Source: {cited}", "note", "indent")
@@ -112,6 +120,7 @@ class _Writer:
 
     def page(self, title: str, heading: str, widths: list[int]) -> Any:
         page = self.book.add_worksheet(title)
+        self.widths, self.heights = widths, {}
         page.hide_gridlines(2)
         page.set_landscape()
         page.fit_to_pages(1, 0)
@@ -121,7 +130,7 @@ class _Writer:
         return page
 
     def tab(self, tab: Tab) -> None:
-        page = self.page(tab.title, blocks.marked(tab.title, tab.sheet.illustrative), [52, 19])
+        page = self.page(tab.title, blocks.marked(tab.title, tab.sheet.base_illustrative), [56, 24])
         self.text(page, 1, 0, LEGEND, "note")
         kinds = [self.table(page, top, table) for top, table in tab.tables]
         if any("value" in found for found in kinds):
@@ -168,7 +177,7 @@ def render(study: Study) -> bytes:
     plan = Plan(tabs)
     inputs = {line.key: line for line in plan.homes if line.key and isinstance(line.value, Decimal)}
     saved = io.BytesIO()
-    with xlsxwriter.Workbook(saved, {"in_memory": True}) as book:
+    with xlsxwriter.Workbook(saved, {"in_memory": True, "default_format_properties": FONT}) as book:
         book.set_properties({"title": study.title[:255], "created": datetime(2000, 1, 1)})  # no run has a timestamp
         writer = _Writer(book, plan)
         titles = {tab.title: "; ".join(table.title for _, table in tab.tables) for tab in tabs}

@@ -196,14 +196,14 @@ class Model(BaseModel):
     def settle(self, outer: Origin) -> Iterator[Fault]:
         """Hand the key, source and illustrative mark down to all that is inside, and gather their faults."""
         origin = self.origin
+        origin.illustrative |= self.illustrative or outer.illustrative
         if self.source:
             origin.source, origin.source_file = self.source, _where(origin, origin.keys, ("source",))[0]
-        elif not origin.source:
+        elif not origin.source and origin.illustrative == outer.illustrative:  # made-up values take no real source
             origin.source = outer.source
             origin.source_file = outer.source_file
             if origin.table and origin.table.origin.file == outer.source_file:
                 origin.source_file = origin.file
-        origin.illustrative |= self.illustrative or outer.illustrative
         for key, member in self.members():
             if member.origin.headings is None:
                 head, _, label = key.partition(".")

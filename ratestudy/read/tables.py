@@ -97,6 +97,8 @@ def read_table(row_type: type[R], given: Any, files: Files) -> list[R]:
             if changed:
                 origin.keys = changed
                 row = _row(row_type, cells | {str(column): cell for column, cell in changed.items()}, origin, wanted)
+            if row.illustrative and not spec.illustrative:
+                origin.source = None
             if spec.scale != 1:
                 _scale(row, spec, changed)
             if first := rows.get(label := row.label or label):

@@ -6,7 +6,7 @@ from ratestudy.calculate.crc import worksheet
 from ratestudy.calculate.crc.calendar import add_calendar
 from ratestudy.calculate.crc.inputs import Inputs, PriorYear
 from ratestudy.calculate.crc.worksheet import Case
-from ratestudy.calculate.formula import round_to
+from ratestudy.calculate.formula import round_to, total
 from ratestudy.calculate.sheet import Sheet
 from ratestudy.errors import InputError
 from ratestudy.units import GWH, MILLS, PLAIN, SHARE, USD, USD_MWH
@@ -24,10 +24,7 @@ STEPS = {
 COMPARED = "BFBB tier BFTB PAR PAE NB EA HE AFE FFC FX FA FARR SLIP CRC WL CRCEP release shortage_trigger"
 HYDRO_SHARES = [Decimal(percent) / 100 for percent in range(50, 111, 5)]
 PRICE_FACTORS = [Decimal("0.5"), Decimal(1), Decimal("1.5"), Decimal(2)]
-ONE_AT_A_TIME = (
-    "Changing HE or FFC alone leaves PAE as it is, although PAE includes the purchases. "
-    "To see a drought or a price spike, change PAE too, or use a scenario."
-)
+ONE_AT_A_TIME = "PAE includes the purchases. To see a drought or a price spike, change PAE too, or use a scenario."
 
 
 def _finish(inputs: Inputs, sheet: Sheet, case: Case) -> Case:
@@ -51,7 +48,11 @@ def _add_tiers(inputs: Inputs, sheet: Sheet) -> None:
         fields = ("above_usd", "target_usd", "target_share")
         cells = [None if getattr(tier, field) is None else sheet.given(tier, field) for field in fields]
         edge = cells[0]
-        jump = [worksheet.target(sheet, side, edge) for side in (tier, lower)] if lower and edge is not None else []
+        jump = (
+            [total([worksheet.target(sheet, side, edge)]) for side in (tier, lower)]
+            if lower and edge is not None
+            else []
+        )
         table.add(tier.tier, *cells, *jump)
 
 
@@ -61,7 +62,7 @@ def _add_worksheet(sheet: Sheet, base: Case) -> None:
     table.note = f"* {ONE_AT_A_TIME}"
     for cells, _ in table.rows:
         if cells[1] in ("HE", "FFC"):
-            cells[0] = f"{cells[0]} *"
+            cells[-1] = f"{cells[-1]}. Changing it alone leaves PAE as it is *"
     cushion = sheet.line("allowed_decrease_usd", "Decrease that the tier allows", USD, base["BFBB"] - base["BFTB"])
     checks = [cushion]
     if base["FFC"].value:

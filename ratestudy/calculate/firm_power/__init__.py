@@ -10,3 +10,5 @@ __all__ = ["Inputs", "calculate"]
 
 def calculate(inputs: Inputs, sheet: Sheet) -> None:
     add_rates(inputs, sheet, add_requirement(inputs, sheet))
+    for key in [key for key in sheet.tables if key not in ("rates", "requirement")]:
+        sheet.tables[key] = sheet.tables.pop(key)  # the workbook opens on those two
