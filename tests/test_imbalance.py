@@ -211,11 +211,12 @@ def test_oasis_downloads_are_read_zipped_and_in_parts(month):
     [
         (METER.replace(",92", ",MISSING", 1), oasis(DAY)),
         (METER.replace(",92", ",", 1), oasis(DAY)),
+        (METER.replace(",92", ",-", 1), oasis(DAY)),
         (METER.replace(",92", ",-1", 1), oasis(DAY)),
         (METER.replace(",92", ",501", 1), oasis(DAY)),
         (METER, oasis(DAY).replace(",LMP,20", ",MCL,20", 1)),
     ],
-    ids=["marked", "blank", "negative", "too large", "one interval of the price"],
+    ids=["marked", "blank", "dash", "negative", "too large", "one interval of the price"],
 )
 def test_a_gap_is_refused_or_skipped_and_never_filled(month, refusal, meter, prices):
     inputs, files = section(**FILES), {"meter.csv": meter, "prices.csv": prices}
@@ -250,3 +251,16 @@ def test_a_gap_is_refused_or_skipped_and_never_filled(month, refusal, meter, pri
 )
 def test_bad_hourly_data_is_refused_by_name(refusal, files, cause):
     assert cause in refusal({"meter.csv": METER, "prices.csv": oasis(DAY)} | files, imbalance=section(**FILES))
+
+
+def test_one_mapped_time_is_enough_beside_another_that_is_not_mapped(month):
+    prices = "interval_start_utc,interval_end_utc,lmp\n" + "".join(
+        f"{naive(t, UTC)},{naive(t + HOUR, UTC)},0.02\n" for t in DAY
+    )
+    spec = {
+        "file": "p.csv",
+        "time_zone": "UTC",
+        "scale": 1000,
+        "columns": {"interval_start": "interval_start_utc", "price_usd_mwh": "lmp"},
+    }
+    assert month(section(meter="m.csv", prices=spec), {"m.csv": METER, "p.csv": prices})["total_usd"] == 25 * 2 * 20

@@ -152,6 +152,7 @@ def test_the_rate_the_pinch_point_and_the_schedule_are_the_textbook_programmes(w
     study, rate = ratestudy.load(write(repayment=inputs)), textbook.lowest_rate()
     found = study.results()["repayment"]
     assert (found["rate_mills"], found["lower_bound_mills"]) == pytest.approx((rate, rate), abs=1e-6)
+    assert found["simple_rule_mills"] >= found["rate_mills"]
     needed = [textbook.lowest_rate(years + 1) for years in range(len(found["years"]))]
     assert found["pinch_year"] == 2021 + next(at for at, mills in enumerate(needed) if mills > rate - 1e-6)
     charted = [line.plain for line in study.sheet("repayment").all_tables()["needed"].column("Rate needed")]

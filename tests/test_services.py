@@ -285,3 +285,17 @@ def test_pass_throughs_leave_wapa_revenue_neutral_in_any_order(calc, sizes, item
     assert totals(calc(ancillary={"project": "CVP", "loads": rows[::-1], "pass_throughs": charges[::-1]})) == totals(
         found
     )
+
+
+def test_unreserved_use_averages_a_whole_hour_and_refuses_any_other_span(calc, refusal):
+    ends = ["2021-03-31 23:15", "2021-03-31 23:30", "2021-03-31 23:45", "2021-04-01 00:00"]
+    rows = [
+        {"customer": "A", "interval_end": end, "reserved_mw": 50, "used_mw": mw}
+        for end, mw in zip(ends, (48, 50, 54, 60), strict=True)
+    ]
+    assert (
+        calc(transmission=CRSP, unreserved_use=overruns("CVP", hours=rows))["unreserved_use"]["A"]["2021-03"]["mw"] == 3
+    )
+    assert "only part of this hour" in refusal(unreserved_use=overruns("CVP", hours=rows[1:]))
+    days = rows[3] | {"interval_start": "2021-03-30 00:00"}
+    assert "not one interval long" in refusal(unreserved_use=overruns("CVP", hours=[days]))

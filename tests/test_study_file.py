@@ -150,3 +150,15 @@ def test_a_made_up_value_never_takes_a_real_citation(write):
         assert [
             study.look_up(f"firm_power.lines.{name}.proposed").source == "Table 4" for name in ("Real", "Guess")
         ] == [True, False]
+
+
+def test_a_bases_scale_passes_to_a_new_file_with_a_notice_and_never_to_rows(write):
+    base = write({"lines.csv": LINES}, firm_power=firm_power({"file": "lines.csv", "scale": 1000}))
+    assert ratestudy.load(base).files.notices == []
+    study = ratestudy.load(write({"new.csv": LINES}, base=str(base), firm_power={"lines": {"file": "new.csv"}}))
+    assert study.value("firm_power.proposed.net_requirement_usd") == 1_200_500
+    assert study.files.notices == ["new.csv is read with the scale of the file that it replaces."]
+    rows = {"rows": [{"group": "expense", "item": "All", "proposed": 7}]}
+    assert (
+        ratestudy.load(write(base=str(base), firm_power={"lines": rows})).value("firm_power.proposed.expenses_usd") == 7
+    )

@@ -36,7 +36,7 @@ from ratestudy.read import values
             ["2020-10-01T13:00:00-07:00", "2020-10-01T20:00Z", "10/1/2020 1:00 PM PDT", "2020-10-02 01:30+0530"],
             datetime(2020, 10, 1, 20, tzinfo=UTC),
         ),
-        (values.hour_ending, ["24", "24:00", "HE 24", 24.0], 24),
+        (values.hour_ending, ["24", "24:00", "HE 24", 24.0, date(1900, 1, 1)], 24),
         (values.flag, ["no", "FALSE", False, 0.0], False),
     ],
 )

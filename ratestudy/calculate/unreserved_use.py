@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
+from math import gcd
 from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
 
-from ratestudy.calculate.formula import greatest, round_to, total
+from ratestudy.calculate.formula import greatest, mean, round_to, total
 from ratestudy.calculate.line import Line
 from ratestudy.calculate.schedules import SERVICES
 from ratestudy.calculate.sheet import Sheet
@@ -44,37 +46,46 @@ class Inputs(Model):
     ancillary_rates: Rates | None = about("Ancillary services, which are due on the same excess", None)
     hours: Table[Hour] = about("The hours in question")
 
-    def _starts(self, row: Hour) -> tuple[int, int]:
-        zone = row.origin.table.time_zone or self.time_zone
-        if row.interval_start:
-            if row.interval_end and row.interval_end.replace(tzinfo=None).minute != row.interval_start.minute:
-                raise BadValue("the row is not for one hour", "Give hourly averages")
-            return clock.instants(row.interval_start, zone)
-        if row.interval_end:
-            first, second = clock.instants(row.interval_end, zone, ends=True)
-            return first - clock.HOUR, second - clock.HOUR
-        if row.date is None or row.hour_ending is None:
-            raise BadValue("the row has no time", "Give interval_start, interval_end, or date with hour_ending")
-        return (clock.hour_start(row.date, row.hour_ending, zone, row.origin.table.hour_25),) * 2
-
-    def local_hours(self) -> Iterator[tuple[Hour, datetime] | Fault]:
-        seen: dict[tuple[str, int], Hour] = {}
-        for row in self.hours:
-            try:
-                first, second = self._starts(row)
-                start = second if (row.customer, first) in seen else first
-                when = clock.local(start, self.time_zone)
-                if start % clock.HOUR:
-                    raise BadValue(f"{when:%Y-%m-%d %H:%M} is not on the hour", "Give hourly averages")
-                if (earlier := seen.setdefault((row.customer, start), row)) is not row:
-                    cause = f"the hour {when:%Y-%m-%d %H:%M} of {row.customer} is a duplicate of {earlier.origin.place}"
-                    raise BadValue(cause, "Remove one")
-                yield row, when
-            except BadValue as error:
-                yield row.fault("", error.cause, error.remedy)
-
     def faults(self) -> Iterator[Fault]:
-        return (found for found in self.local_hours() if isinstance(found, Fault))
+        return iter(_by_hour(self)[1])
+
+
+def _stamp(row: Hour, zone: ZoneInfo) -> tuple[int, int]:
+    """The first and second instants that a row's start can mean, or its end if it has no start."""
+    zone = row.origin.table.time_zone or zone
+    if stamp := row.interval_start or row.interval_end:
+        return clock.instants(stamp, zone, ends=not row.interval_start)
+    if row.date is None or row.hour_ending is None:
+        raise BadValue("the row has no time", "Give interval_start, interval_end, or date with hour_ending")
+    return (clock.hour_start(row.date, row.hour_ending, zone, row.origin.table.hour_25),) * 2
+
+
+def _by_hour(inputs: Inputs) -> tuple[dict[tuple[str, int], list[Hour]], list[Fault]]:
+    """The rows of each customer's hours, by the instant at which the hour starts; and the faults of their times."""
+    stamps: dict[tuple[str, int], Hour] = {}
+    faults, steps = list[Fault](), dict[str, int]()
+    for row in inputs.hours:
+        try:
+            first, second = _stamp(row, inputs.time_zone)
+            at = second if (row.customer, first) in stamps else first
+            if (earlier := stamps.setdefault((row.customer, at), row)) is not row:
+                raise BadValue(f"this time of {row.customer} is a duplicate of {earlier.origin.place}", "Remove one")
+            steps[row.customer] = gcd(steps.get(row.customer, clock.HOUR), at)
+        except BadValue as error:
+            faults.append(row.fault("", error.cause, error.remedy))
+    hours: dict[tuple[str, int], list[Hour]] = {}
+    for (customer, at), row in sorted(stamps.items()):
+        start = at - steps[customer] if row.interval_end and not row.interval_start else at
+        hours.setdefault((customer, start - start % clock.HOUR), []).append(row)
+        if row.interval_start and row.interval_end:
+            ends = clock.instants(row.interval_end, row.origin.table.time_zone or inputs.time_zone, ends=True)
+            if start + steps[customer] not in ends:
+                faults.append(row.fault("interval_end", "the row is not one interval long", "Give a row for each hour"))
+    for (customer, _), rows in hours.items():
+        if len(rows) * steps[customer] != clock.HOUR:
+            cause = f"only part of this hour is given, in intervals of {steps[customer] / 60:g} minutes"
+            faults.append(rows[0].fault("", cause, "Give every interval of the hour, or its average"))
+    return hours, faults
 
 
 def _basis(days: set[date]) -> str:
@@ -91,11 +102,14 @@ def _rate(inputs: Inputs, sheet: Sheet, month: str, name: str) -> Line:
     raise InputError(inputs.fault("rates", f"the study has no transmission rates for {month}", "Give rates"))
 
 
-def _add_month(inputs: Inputs, sheet: Sheet, customer: str, month: str, hours: list[tuple[Hour, datetime]]) -> None:
+def _add_month(
+    inputs: Inputs, sheet: Sheet, customer: str, month: str, hours: list[tuple[list[Hour], datetime]]
+) -> None:
     view = sheet.under(customer, month, context=f"{customer}, {month}")
     excesses = []
-    for row, when in hours:
-        reserved, used = sheet.given(row, "reserved_mw"), sheet.given(row, "used_mw")
+    for rows, when in hours:
+        readings = ([sheet.given(row, name) for row in rows] for name in ("reserved_mw", "used_mw"))
+        reserved, used = (mean(lines) if lines[1:] else lines[0] for lines in readings)
         excesses.append(
             sheet.tables["hours"].add(customer, f"{when:%a %Y-%m-%d %H:%M}", reserved, used, used - reserved)[-1]
         )
@@ -131,14 +145,14 @@ def _add_credits(sheet: Sheet, months: list[tuple[str, str]]) -> None:
 
 
 def calculate(inputs: Inputs, sheet: Sheet) -> None:
-    months: dict[tuple[str, str], list[tuple[Hour, datetime]]] = {}
-    timed = (found for found in inputs.local_hours() if not isinstance(found, Fault))
-    for row, when in sorted(timed, key=lambda pair: (pair[0].customer, pair[1].timestamp())):
-        if row.used_mw > row.reserved_mw:
-            if row.reliability and inputs.schedule == "CVP":
-                sheet.notes.append(f"Exempt for reliability: {row.customer}, the hour starting {when:%Y-%m-%d %H:%M}.")
+    months: dict[tuple[str, str], list[tuple[list[Hour], datetime]]] = {}
+    for (customer, start), rows in _by_hour(inputs)[0].items():
+        when = clock.local(start, inputs.time_zone)
+        if sum(row.used_mw - row.reserved_mw for row in rows) > 0:
+            if any(row.reliability for row in rows) and inputs.schedule == "CVP":
+                sheet.notes.append(f"Exempt for reliability: {customer}, the hour starting {when:%Y-%m-%d %H:%M}.")
             else:
-                months.setdefault((row.customer, f"{when:%Y-%m}"), []).append((row, when))
+                months.setdefault((customer, f"{when:%Y-%m}"), []).append((rows, when))
     sheet.readings.append("unreserved-use")
     if not months:
         sheet.findings.append("No unreserved use is subject to a penalty.")

@@ -6,6 +6,8 @@ from zoneinfo import ZoneInfo
 from ratestudy.errors import BadValue
 
 HOUR = 3600
+TIME_COLUMNS = ("interval_start", "interval_end", "date", "hour_ending")
+LENGTHS = [60 * minutes for minutes in (1, 2, 5, 10, 15, 20, 30, 60)]  # of the intervals that data may come in
 
 
 def instants(stamp: datetime, zone: ZoneInfo, *, ends: bool = False) -> tuple[int, int]:

@@ -26,7 +26,9 @@ _MISSING = re.compile(r"missing|empty|nan|null|none|#?n/?a", re.IGNORECASE)
 
 def reading(cell: object) -> float:
     """A measurement, or NaN for one that is blank or marked as missing."""
-    return np.nan if values.is_blank(cell) or _MISSING.fullmatch(str(cell).strip()) else float(values.number(cell))
+    # A bare dash often means "no reading". Excel's accounting zero has spaces after its dash.
+    missing = values.is_blank(cell) or cell == "-" or _MISSING.fullmatch(str(cell).strip())
+    return np.nan if missing else float(values.number(cell))
 
 
 @dataclass

@@ -10,13 +10,13 @@ import numpy as np
 from ratestudy.arrays import Floats, Ints
 from ratestudy.errors import BadValue, Fault, InputError, listed, suggest
 from ratestudy.read import clock, frames, values
-from ratestudy.read.clock import HOUR
+from ratestudy.read.clock import HOUR, TIME_COLUMNS
 from ratestudy.read.files import Files
 from ratestudy.read.frames import Frame
 from ratestudy.read.layout import Layout, Wanted, layouts
 from ratestudy.read.model import Bulk
 from ratestudy.read.spec import TableSpec
-from ratestudy.read.stamps import TIME_COLUMNS, intervals
+from ratestudy.read.stamps import intervals
 
 _TEXTS = (*TIME_COLUMNS, "customer", "node", "lmp_type", "reliability")
 _OASIS = {"intervalstarttime_gmt": "interval_start", "intervalendtime_gmt": "interval_end", "node": "node"}

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ratestudy.errors import BadValue, Fault, InputError, listed, quoted, refuse, suggest
 from ratestudy.read import limits, values
+from ratestudy.read.clock import TIME_COLUMNS
 from ratestudy.read.files import Files
 from ratestudy.read.grids import Cells, Grid, grids
 from ratestudy.read.spec import TableSpec
@@ -74,7 +75,8 @@ class Layout:
     def check_headings(self, wanted: Wanted, files: Files) -> None:
         """Refuse a heading that is repeated or looks misspelt, and say which other columns are not read."""
         unused = [str(c).strip() for c, name in zip(self.cells, self.names, strict=True) if not name and str(c).strip()]
-        absent = [name for name in wanted.known if name not in self.names and name not in ("source", "illustrative")]
+        needless = ("source", "illustrative", *TIME_COLUMNS)  # one kind of time is enough, and having none is refused
+        absent = [name for name in wanted.known if name not in self.names and name not in needless]
         faults = []
         for name in {name for name in self.names if name and self.names.count(name) > 1}:
             faults += self.fault(self.heading_row, f"the column {name} stands twice", "Keep one of them").faults
@@ -175,6 +177,10 @@ def _refuse_doubtful_points(layout: Layout) -> Layout:
 def layouts(spec: TableSpec, wanted: Wanted, files: Files) -> Iterator[Layout]:
     """The table in each of the files that a study names for it."""
     for reference in spec.file:
+        if inherited := spec.inherited(reference):
+            files.notices.append(
+                f"{Path(reference).name} is read with the {listed(inherited)} of the file that it replaces."
+            )
         path = files.locate(reference)
         data = files.read(path)
         try:

@@ -13,13 +13,15 @@ from ratestudy.read.tree import COMMAND_LINE, Keys, Text, parse, written
 
 FORMAT = "1"
 # Giving one key of a pair drops an inherited other.
-RIVALS = {"file": "rows", "rows": "file", "energy_share": "load_factor", "load_factor": "energy_share"}
+RIVALS = {"energy_share": "load_factor", "load_factor": "energy_share"}
 NOT_INHERITED = ("published", "status")  # both describe the base study's own figures
 
 
 def _merged(base: Any, overlay: Any) -> Any:
     if not (isinstance(base, Keys) and isinstance(overlay, Keys)):
         return overlay
+    if ("file" in base and "rows" in overlay) or ("rows" in base and "file" in overlay):
+        return overlay  # a table of the other kind, which the base's options do not describe
     result = Keys()
     for key, value in base.items():
         if key not in overlay:

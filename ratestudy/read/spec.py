@@ -37,6 +37,12 @@ class TableSpec(Model):
     node: Name | None = about("The price node to take from a file that has several", None)
     set: dict[str, Any] = about("Cells to change, as ROW.COLUMN: value; the values are not scaled", {})
 
+    def inherited(self, reference: str) -> list[str]:
+        """The options that change a file's figures, and that a base study gave for another file."""
+        keys, author = self.origin.keys or Keys(), getattr(reference, "file", None)
+        found = filter(None, map(keys.key, ("scale", "time_zone", "hour_25")))
+        return [key for key in found if key.file not in (author, None)]
+
     @staticmethod
     def names_files(given: Any) -> bool:
         return bool(given) and all(isinstance(name, Text) for name in as_list(given))

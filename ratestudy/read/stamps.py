@@ -8,11 +8,8 @@ import pandas as pd
 from ratestudy.arrays import Ints
 from ratestudy.errors import Fault, InputError
 from ratestudy.read import clock, values
-from ratestudy.read.clock import HOUR
+from ratestudy.read.clock import HOUR, LENGTHS
 from ratestudy.read.frames import Frame
-
-TIME_COLUMNS = ("interval_start", "interval_end", "date", "hour_ending")
-LENGTHS = [60 * minutes for minutes in (1, 2, 5, 10, 15, 20, 30, 60)]
 
 
 def _both(frame: Frame, column: str, zone: ZoneInfo) -> tuple[Ints, Ints]:

@@ -111,6 +111,8 @@ def hour_ending(cell: object) -> int:
     """1 to 25, also written HE 14 or 14:00."""
     if isinstance(cell, timedelta):  # Excel's 24:00
         cell = cell / timedelta(hours=1)
+    elif isinstance(cell, date) and str(cell).removesuffix(" 00:00:00") in ("1899-12-31", "1900-01-01"):
+        cell = 24  # the same, formatted as a time of day
     return whole(re.sub(r"(?i)^HE *(?=\d)|:00(:00)?$", "", _scalar(cell)))
 
 

@@ -122,7 +122,8 @@ class Inputs(Model):
 
     def faults(self) -> Iterator[Fault]:
         if not self.sales or not any(row.owed for row in self.investments):
-            yield self.fault("investments" if self.sales else "sales", "there is nothing to work on", "Add its rows")
+            name, cause = ("investments", "nothing is left to repay") if self.sales else ("sales", "there are no sales")
+            yield self.fault(name, cause, "Add them; with no debt, give the lines under firm_power instead")
             return
         sold = {row.year: row for row in self.sales}
         start = min(sold)

@@ -87,10 +87,12 @@ def simple_rule_rate(pooled: Ledger, lowest: float) -> float:
             balance[live] = opening - _in_turn(spare, opening * ~is_due * cost) / cost
         return True
 
-    low, high = lowest, lowest + 1e-5
+    low, high = lowest, lowest + 1e-6
+    if works(high):
+        return lowest
     while not works(high):
         low, high = high, high * 1.5 + 1
-    while high - low > 2e-5 * max(1, high / 100):
+    while high - low > 1e-6 * max(1, high / 100):
         middle = (low + high) / 2
         low, high = (low, middle) if works(middle) else (middle, high)
-    return round(high, 4)
+    return high
