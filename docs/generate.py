@@ -38,6 +38,10 @@ def kind(model: type[Model], name: str) -> str:
         return ", ".join(f"`{choice}`" for choice in choices)
     if inner(info):
         return {list: "table", dict: "keys, by name"}.get(get_origin(info.annotation), "keys")
+    if get_origin(info.annotation) is list or name == "prose":
+        return "list"
+    if get_origin(info.annotation) is dict and not unit:
+        return "keys"
     if unit and unit.name:
         return "share" if unit.name == "%" else unit.name
     names = [getattr(part, "__name__", "") for part in found]

@@ -16,8 +16,9 @@ from ratestudy.calculate.tie_out import Published, Tie, tie_out
 from ratestudy.chapters import BILLING, CHAPTERS
 from ratestudy.errors import BadValue, Fault, InputError, listed, refuse, suggest
 from ratestudy.read import limits, manifest
+from ratestudy.read.fields import Name, about, one_of
 from ratestudy.read.files import Files, decode
-from ratestudy.read.model import Model, Name, Origin, about, one_of
+from ratestudy.read.model import Model, Origin
 from ratestudy.read.overlay import apply_overrides, read_study
 from ratestudy.read.spec import as_list
 from ratestudy.read.tables import Table

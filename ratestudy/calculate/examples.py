@@ -12,7 +12,8 @@ from ratestudy.calculate.line import Line
 from ratestudy.calculate.sheet import Charge, Sheet
 from ratestudy.errors import Fault, InputError, suggest
 from ratestudy.read import values
-from ratestudy.read.model import Model, Name, about, reads
+from ratestudy.read.fields import Name, about, reads
+from ratestudy.read.model import Model
 from ratestudy.read.spec import as_list
 
 CHAPTERS: dict[str, Any] = {"base_resource": base_resource, "imbalance": imbalance, "ancillary": ancillary}

@@ -8,7 +8,8 @@ from ratestudy.calculate.formula import Formula, round_to, where
 from ratestudy.calculate.line import Line
 from ratestudy.calculate.sheet import Sheet
 from ratestudy.errors import InputError
-from ratestudy.read.model import Amount, Flag, KwMonth, Model, Month, Name, Row, Whole, about, one_of
+from ratestudy.read.fields import Amount, Flag, KwMonth, Month, Name, Whole, about, one_of
+from ratestudy.read.model import Model, Row
 from ratestudy.units import PLAIN, USD_KW_MONTH
 
 Project = Literal["CRSP", "CVP"]

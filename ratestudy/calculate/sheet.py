@@ -50,7 +50,7 @@ class Sheet:
         self.results: dict[tuple[str, ...], Line] = {}
         self.named: dict[str, Line] = {}
         self.tables: dict[str, Table] = {}
-        self.findings: list[str] = []  # the first goes to the summary
+        self.findings: list[str] = []  # sentences, which open the chapter and go to the summary
         self.notes: list[str] = []  # what was left out or assumed for this study
         self.readings: list[str] = []  # keys of readings.yaml
         self.charges: list[Charge] = []

@@ -8,7 +8,8 @@ from typing import Annotated, Literal, NamedTuple
 from ratestudy.calculate.line import Line
 from ratestudy.errors import BadValue, Fault, refuse
 from ratestudy.read import values
-from ratestudy.read.model import Name, Row, about, one_of
+from ratestudy.read.fields import Name, about, one_of
+from ratestudy.read.model import Row
 from ratestudy.units import Unit, rounded
 
 Size = Literal["units", "thousands", "millions"]

@@ -9,7 +9,8 @@ from ratestudy.calculate.line import Line, Style
 from ratestudy.calculate.sheet import Sheet
 from ratestudy.errors import Fault, listed
 from ratestudy.read import limits
-from ratestudy.read.model import Kw, Model, Name, Positive, Row, Usd, Year, about, one_of
+from ratestudy.read.fields import Kw, Name, Positive, Usd, Year, about, one_of
+from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table
 from ratestudy.units import KW, MILLS, SHARE, USD, USD_KW_DAY, USD_KW_MONTH, USD_KW_WEEK, USD_KW_YEAR
 

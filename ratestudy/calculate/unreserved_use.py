@@ -13,7 +13,8 @@ from ratestudy.calculate.sheet import Sheet
 from ratestudy.errors import BadValue, Fault, InputError
 from ratestudy.periods import fiscal_year
 from ratestudy.read import clock, values
-from ratestudy.read.model import Amount, Day, Flag, KwMonth, Model, Moment, Mw, Name, Row, Zone, about, one_of, reads
+from ratestudy.read.fields import Amount, Day, Flag, KwMonth, Moment, Mw, Name, Zone, about, one_of, reads
+from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table
 from ratestudy.units import CENTS, MW, PLAIN, USD_KW_DAY, USD_KW_MONTH, USD_KW_WEEK
 
@@ -174,6 +175,6 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
     sheet.findings.append(f"Penalties for unreserved use come to {penalties}.")
     if inputs.schedule == "CVP":
         _add_credits(sheet, list(months))
-        sheet.findings[0] += f" Of that, {credits} goes back to customers through a later revenue requirement."
+        sheet.findings.append(f"Of that, {credits} goes back to customers through a later revenue requirement.")
     if not inputs.ancillary_rates:
         sheet.notes.append("Ancillary services are due on the same excess, but the study gives no rates for them.")

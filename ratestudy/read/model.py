@@ -1,87 +1,19 @@
-"""The base of every input model, and the kinds of value that a field can hold."""
+"""The base of every input model: it knows where its values were written, and says so in faults and citations."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
-from decimal import Decimal
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal, Self, get_args, get_origin
-from zoneinfo import ZoneInfo
+from typing import Any, ClassVar, Literal, Self, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, PrivateAttr, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationError, model_validator
 
-from ratestudy import units
 from ratestudy.errors import BadValue, Fault, InputError, quoted, suggest
 from ratestudy.read import values
+from ratestudy.read.fields import Flag, Name, about
 from ratestudy.read.tree import COMMAND_LINE, Keys, Text
 from ratestudy.units import Unit
-
-
-def reads(parse: Callable[[Any], object]) -> PlainValidator:
-    return PlainValidator(lambda cell: parse(cell))
-
-
-def _amount(cell: object) -> Decimal:
-    if (value := values.number(cell)) < 0:
-        raise BadValue(f"{quoted(cell)} is negative", "Give zero or more")
-    return value
-
-
-def _file_name(cell: object) -> str:
-    if not isinstance(cell, str):
-        raise BadValue("a file name is needed here", "Name one file")
-    return cell
-
-
-def positive(cell: object) -> Decimal:
-    if (value := values.number(cell)) <= 0:
-        raise BadValue(f"{quoted(cell)} is not above zero", "Give an amount greater than zero")
-    return value
-
-
-def one_of(literal: Any) -> PlainValidator:
-    """Reads a word from a `Literal`, whatever its case and spacing."""
-    words = {values.heading(word): word for word in get_args(literal)}
-
-    def parse(cell: object) -> object:
-        if (word := values.heading(values.text(cell))) not in words:
-            raise BadValue(f"{quoted(cell)} is not a choice here", f"Use one of: {', '.join(words.values())}")
-        return words[word]
-
-    return reads(parse)
-
-
-Number = Annotated[Decimal, reads(values.number)]
-Amount = Annotated[Decimal, reads(_amount)]
-Positive = Annotated[Decimal, reads(positive)]
-Share = Annotated[Decimal, reads(values.share), units.SHARE]
-Whole = Annotated[int, reads(values.whole), units.PLAIN]
-Year = Annotated[int, reads(values.year), units.YEAR]
-Flag = Annotated[bool, reads(values.flag)]
-Name = Annotated[str, reads(values.text)]
-FileName = Annotated[str, reads(_file_name)]
-Month = Annotated[str, reads(values.month)]
-Day = Annotated[date, reads(values.day)]
-Moment = Annotated[datetime, reads(values.moment)]
-Zone = Annotated[ZoneInfo, reads(values.zone)]
-
-Usd = Annotated[Number, units.USD]
-Cents = Annotated[Number, units.CENTS]
-Price = Annotated[Number, units.USD_MWH]
-Mills = Annotated[Amount, units.MILLS]
-KwMonth = Annotated[Amount, units.USD_KW_MONTH]
-Gwh = Annotated[Amount, units.GWH]
-Mwh = Annotated[Amount, units.MWH]
-Kwh = Annotated[Amount, units.KWH]
-Mw = Annotated[Amount, units.MW]
-Kw = Annotated[Amount, units.KW]
-
-
-def about(description: str, default: Any = ..., **options: Any) -> Any:
-    """A field. Its description labels the input in the worksheet, up to the first semicolon, and in the manual."""
-    return Field(default, description=description, **options)
 
 
 def parts(annotation: Any) -> Iterator[Any]:

@@ -4,7 +4,8 @@ from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
 from ratestudy.errors import BadValue
-from ratestudy.read.model import FileName, Model, Name, Origin, Positive, Zone, about, one_of, reads
+from ratestudy.read.fields import FileName, Name, Positive, Zone, about, one_of, reads
+from ratestudy.read.model import Model, Origin
 from ratestudy.read.tree import COMMAND_LINE, Keys, Text
 
 Hour25 = Literal["repeated", "last"]

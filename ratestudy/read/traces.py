@@ -12,11 +12,12 @@ from ratestudy.arrays import Floats
 from ratestudy.errors import BadValue, Fault, InputError, listed, quoted
 from ratestudy.periods import add_months, month_number
 from ratestudy.read import frames, limits, rdf, values
+from ratestudy.read.fields import FileName, Name, about, reads
 from ratestudy.read.files import Files, decode
 from ratestudy.read.frames import Frame
 from ratestudy.read.grids import Grid, grids
 from ratestudy.read.layout import Layout, Wanted, find
-from ratestudy.read.model import Bulk, FileName, Model, Name, Origin, about, reads
+from ratestudy.read.model import Bulk, Model, Origin
 from ratestudy.read.spec import TableSpec, as_list
 
 # Each unit, as the files and studies spell it, in GWh or in million acre-feet.

@@ -21,7 +21,7 @@ def _is_number(value: Any) -> bool:
 
 
 def _changes(before: Values, after: Values) -> list[dict[str, Any]]:
-    """Largest first. Units differ, so size is the change over the larger value; what came or went is last."""
+    """Largest first. Units differ, so size is relative; what came or went is last."""
     sized = []
     for name in dict.fromkeys((*before, *after)):
         (old, old_mark), (new, new_mark) = (side.get(name, (None, False)) for side in (before, after))
@@ -29,7 +29,7 @@ def _changes(before: Values, after: Values) -> list[dict[str, Any]]:
         if old == new or (numbers and math.isclose(old, new, rel_tol=1e-13, abs_tol=1e-12)):
             continue
         change = float(Decimal(str(new)) - Decimal(str(old))) if numbers else None
-        size = abs(change) / max(abs(old), abs(new)) if change else 0 if None in (old, new) else 1
+        size = abs(change / old) if change and old else 0 if None in (old, new) else math.inf
         entry = {
             "name": name,
             "a": old,

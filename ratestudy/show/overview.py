@@ -39,9 +39,11 @@ def cautions(study: Study) -> list[Block]:
 def findings(study: Study) -> list[Block]:
     sheets = sorted(study.sheets().values(), key=lambda sheet: (sheet.name != "firm_power", sheet.base_illustrative))
     return [
-        blocks.paragraph(finding, "finding", lead=f"{CHAPTERS[s.name].title}.", illustrative=s.base_illustrative)
+        blocks.paragraph(
+            " ".join(s.findings), "finding", lead=f"{CHAPTERS[s.name].title}.", illustrative=s.base_illustrative
+        )
         for s in sheets
-        for finding in s.findings[:1]
+        if s.findings
     ]
 
 

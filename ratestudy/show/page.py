@@ -47,7 +47,7 @@ class Page:
         self.show([blocks.paragraph(text, illustrative=self.sheet.base_illustrative)])
 
     def findings(self) -> None:
-        found = [blocks.paragraph(text, "finding") for text in self.sheet.findings]
+        found = [blocks.paragraph(" ".join(self.sheet.findings), "finding")] if self.sheet.findings else []
         if self.sheet.illustrative:
             part = "This chapter uses" if self.sheet.base_illustrative else "Some of this chapter's scenarios use"
             text = f"{part} made-up inputs. The figures that rest on them are not WAPA's."

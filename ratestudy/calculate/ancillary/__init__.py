@@ -23,4 +23,3 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
         whole = sheet.under("eim").line("full_year_usd", "Cost for a full year, pro rata", USD, cost * 12 / months)
         sheet.worksheet("part_year", "EIM costs brought to a full year", {"": [cost, months, whole]})
     add_pass_throughs(inputs, sheet, schedules)
-    sheet.findings[:] = [" ".join(sheet.findings) or "The study sets charges, and bills no ancillary service."]

@@ -7,19 +7,17 @@ from typing import Annotated, Literal
 from ratestudy.calculate.schedules import SERVICES, Project, Revisable, Schedule
 from ratestudy.errors import BadValue, Fault, quoted, suggest
 from ratestudy.read import values
-from ratestudy.read.model import (
+from ratestudy.read.fields import (
     Amount,
     Cents,
     Flag,
     Kw,
-    Model,
     Month,
     Mw,
     Mwh,
     Name,
     Positive,
     Price,
-    Row,
     Share,
     Usd,
     Whole,
@@ -28,6 +26,7 @@ from ratestudy.read.model import (
     one_of,
     reads,
 )
+from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table
 from ratestudy.units import KW, MWH, PLAIN
 

@@ -6,7 +6,8 @@ from typing import Annotated
 
 from ratestudy.errors import Fault, suggest
 from ratestudy.periods import fiscal_year
-from ratestudy.read.model import Cents, Model, Month, Mwh, Name, Positive, Row, Share, Year, about
+from ratestudy.read.fields import Cents, Month, Mwh, Name, Positive, Share, Year, about
+from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table
 from ratestudy.units import MWH
 

@@ -5,22 +5,8 @@ from decimal import Decimal
 from typing import Annotated, Literal
 
 from ratestudy.errors import Fault
-from ratestudy.read.model import (
-    Amount,
-    Gwh,
-    Mills,
-    Model,
-    Name,
-    Positive,
-    Price,
-    Row,
-    Share,
-    Usd,
-    Whole,
-    Year,
-    about,
-    one_of,
-)
+from ratestudy.read.fields import Amount, Gwh, Mills, Name, Positive, Price, Share, Usd, Whole, Year, about, one_of
+from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table
 from ratestudy.units import GWH, MAF
 

@@ -142,4 +142,3 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
             cause = "traces of energy need the allocation, price and finances of a crc section"
             raise InputError(inputs.fault("energy", cause, "Add that section"))
         _add_energy(inputs, sheet, inputs.energy, crc)
-    sheet.findings[:] = [" ".join(sheet.findings) or "The traces give purchases for water years only."]

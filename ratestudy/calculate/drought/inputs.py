@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal
 from pydantic import PlainValidator
 
 from ratestudy.errors import Fault
-from ratestudy.read.model import Gwh, Model, Price, Row, Usd, Whole, Year, about, one_of
+from ratestudy.read.fields import Gwh, Price, Usd, Whole, Year, about, one_of
+from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table
 from ratestudy.read.traces import ENERGY, WATER, Traces, read_traces
 

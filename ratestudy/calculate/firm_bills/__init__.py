@@ -179,5 +179,6 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
         "All customers", *[None] * 6, total(sheet[f"{name}.total_usd"] for name in customers), style="total"
     )[-1]
     _add_flags([row for rows in customers.values() for row in rows], sheet, rates.get("waiver_share"))
-    sheet.findings.append(f"The firm power bills come to {billed:millions}.{add_years(inputs, sheet, customers)}")
+    sheet.findings.append(f"The firm power bills come to {billed:millions}.")
+    add_years(inputs, sheet, customers)
     add_pay_or_waive(inputs, sheet, customers, rates)

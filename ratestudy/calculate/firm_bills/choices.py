@@ -7,15 +7,14 @@ from ratestudy.calculate.sheet import Sheet
 from ratestudy.units import MWH, PLAIN, SHARE, USD, USD_MWH
 
 
-def add_years(inputs: Inputs, sheet: Sheet, customers: dict[str, list[Usage]]) -> str:
-    """Returns a sentence for the chapter's finding, or nothing if there are no current rates."""
+def add_years(inputs: Inputs, sheet: Sheet, customers: dict[str, list[Usage]]) -> None:
     energy, capacity = (
         sheet.given_or(inputs, f"current_{n}", f"firm_power.current.{n}")
         for n in ("energy_mills", "capacity_usd_kw_month")
     )
     if energy is None or capacity is None:
         sheet.notes.append("The study has no current energy and capacity charges to compare the bills with.")
-        return ""
+        return
     heads = ("Months", PLAIN), ("Current", USD), ("Proposed", USD), ("Change", USD), ("Change", SHARE.to(1))
     table = sheet.table("years", "Each customer's year under the current and proposed rates", "Customer", *heads)
     table.note = f"Energy and capacity only. The current rates are {energy} and {capacity}."
@@ -42,7 +41,8 @@ def add_years(inputs: Inputs, sheet: Sheet, customers: dict[str, list[Usage]]) -
         )
     old, new = (total(table.column(head)) for head in ("Current", "Proposed"))
     *_, moved, share = table.add("All customers", None, old, new, new - old, ratio(new - old, old), style="total")
-    return f" Energy and capacity cost {share:size} {'less' if moved.value < 0 else 'more'} than at the current rates."
+    way = "less" if moved.value < 0 else "more"
+    sheet.findings.append(f"Energy and capacity cost {share:size} {way} than at the current rates.")
 
 
 def add_pay_or_waive(inputs: Inputs, sheet: Sheet, customers: dict[str, list[Usage]], rates: dict[str, Line]) -> None:

@@ -4,22 +4,8 @@ from collections.abc import Iterator
 from typing import Annotated
 
 from ratestudy.errors import Fault, suggest
-from ratestudy.read.model import (
-    Cents,
-    Flag,
-    Kw,
-    Kwh,
-    KwMonth,
-    Mills,
-    Model,
-    Month,
-    Name,
-    Number,
-    Price,
-    Row,
-    Share,
-    about,
-)
+from ratestudy.read.fields import Cents, Flag, Kw, Kwh, KwMonth, Mills, Month, Name, Number, Price, Share, about
+from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table
 from ratestudy.units import MILLS
 

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 from ratestudy.errors import Fault, listed, suggest
 from ratestudy.read import limits
-from ratestudy.read.model import Kw, Model, Mwh, Name, Positive, Row, Share, Usd, Year, about, one_of
+from ratestudy.read.fields import Kw, Mwh, Name, Positive, Share, Usd, Year, about, one_of
+from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table
 from ratestudy.units import KW, MWH
 

@@ -10,8 +10,9 @@ from pydantic import PlainValidator
 from ratestudy.calculate.imbalance.schedules import Kind, Rule, published_rules
 from ratestudy.errors import Fault, suggest
 from ratestudy.read import limits, values
+from ratestudy.read.fields import Day, Mw, Name, Zone, about, one_of
 from ratestudy.read.hourly import Hours, read_hours
-from ratestudy.read.model import Day, Model, Mw, Name, Row, Zone, about, one_of
+from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table, read_table
 
 Gaps = Literal["refuse", "skip"]

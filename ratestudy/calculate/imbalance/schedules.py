@@ -5,7 +5,8 @@ from decimal import Decimal
 from typing import Annotated, Literal
 
 from ratestudy.errors import Fault
-from ratestudy.read.model import Day, Flag, Name, Number, Row, about, one_of
+from ratestudy.read.fields import Day, Flag, Name, Number, about, one_of
+from ratestudy.read.model import Row
 
 Kind = Literal["load", "generator", "intermittent"]
 Market = Literal["any", "running", "suspended"]

@@ -134,11 +134,7 @@ def _study(inputs: Inputs, sheet: Sheet) -> None:
             search,
             sheet.given(inputs, "current_rate_mills"),
         )
-    sheet.findings[:] = [
-        " ".join(
-            [f"The lowest rate that repays every investment on time is {lowest}, set by FY {pinch}.", *sheet.findings]
-        )
-    ]
+    sheet.findings.insert(0, f"The lowest rate that repays every investment on time is {lowest}, set by FY {pinch}.")
     years.add_years(inputs, sheet, ends)
     years.add_averages(inputs, sheet, costs, ends[: search.pinch + 1])
     proof.add_proof(sheet, search, rows, span)

@@ -7,7 +7,8 @@ from typing import Annotated, Literal
 
 from ratestudy.errors import BadValue, Fault, listed, quoted
 from ratestudy.read import limits, values
-from ratestudy.read.model import Amount, Kw, Mills, Model, Name, Positive, Row, Usd, Whole, Year, about, one_of, reads
+from ratestudy.read.fields import Amount, Kw, Mills, Name, Positive, Usd, Whole, Year, about, one_of, reads
+from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table
 from ratestudy.units import MWH, SHARE, USD
 

@@ -20,4 +20,3 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
         network.add_network(inputs, inputs.network, sheet, schedules, loads)
     if inputs.reservations:
         rates.add_reservations(inputs, sheet, schedules)
-    sheet.findings[:] = [" ".join(sheet.findings) or "The COTP has a rate for each season."]

@@ -6,22 +6,8 @@ from typing import Annotated, Literal
 
 from ratestudy.calculate.schedules import Project, Revisable, Schedule
 from ratestudy.errors import Fault
-from ratestudy.read.model import (
-    Amount,
-    Kw,
-    Model,
-    Month,
-    Mwh,
-    Name,
-    Positive,
-    Price,
-    Row,
-    Share,
-    Usd,
-    Year,
-    about,
-    one_of,
-)
+from ratestudy.read.fields import Amount, Kw, Month, Mwh, Name, Positive, Price, Share, Usd, Year, about, one_of
+from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table
 from ratestudy.units import KW, PLAIN
 
