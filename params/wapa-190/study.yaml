@@ -2,7 +2,9 @@
 format: 1
 title: "Rate Order WAPA-190: Salt Lake City Area Integrated Projects"
 status: proposed
-note: Recomputed from the customer brochure of January 2020. Its schedules are drafts, so these are not the approved rates.
+note: >-
+  Recomputed from the customer brochure of January 2020. Its schedules are drafts, so these are not the approved rates,
+  and its Cost Recovery Charge is a sample calculation.
 published: published.csv
 
 firm_power:

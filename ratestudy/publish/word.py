@@ -93,6 +93,8 @@ def _table(word: Any, block: Block) -> None:
     styles = [word.styles["Table Figure" if numeric else "Table Text"].style_id for numeric in block["numeric"]]
     for at, (row, content) in enumerate(zip(table.rows, rows, strict=True)):
         kind, cells = content["style"], row.cells
+        held = kind == "heading" or len(rows) <= SHORT_TABLE or not 2 < at < len(rows) - 3  # no row is left alone
+        stays_with_next = bool(block["note"]) if at == len(rows) - 1 else held
         _element(row._tr.get_or_add_trPr(), "w:cantSplit")
         if kind == "head":
             _element(row._tr.trPr, "w:tblHeader")
@@ -104,7 +106,7 @@ def _table(word: Any, block: Block) -> None:
             paragraph = cell.paragraphs[0]
             paragraph._p.style = style
             paragraph.add_run(text).bold = bool(kind) or None
-            if block["note"] if at == len(rows) - 1 else kind in ("head", "heading") or len(rows) <= SHORT_TABLE:
+            if stays_with_next:
                 paragraph.paragraph_format.keep_with_next = True
             if kind or at == len(rows) - 1:
                 borders = _element(cell._tc.tcPr, "w:tcBorders")

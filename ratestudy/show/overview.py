@@ -77,9 +77,10 @@ def readings_used(study: Study) -> list[Block]:
 def sources(study: Study) -> list[Block]:
     rows = []
     for name in study.sections:
-        origins = [model.origin for model in study.models([name])]
-        cited = "; ".join(dict.fromkeys(origin.source for origin in origins if origin.source)) or "Not stated"
+        origins = [model.origin for model in study.models([name]) if model.origin.file]  # not the schedules' own rows
         made_up = sum(origin.illustrative for origin in origins)
+        cited = "; ".join(dict.fromkeys(origin.source for origin in origins if origin.source))
+        cited = cited or ("Made up" if made_up == len(origins) else "Not stated")
         rows.append([CHAPTERS[name].title, cited, "all" if made_up == len(origins) else "some" if made_up else "none"])
     read = f"Files read: {listed((Path(name).name for name in sorted(study.files.contents)), 100)}."
     notes = [blocks.paragraph(text, "note") for text in (read, *study.files.notices)]

@@ -62,6 +62,6 @@ def add_exchange(inputs: Inputs, exchange: Exchange, sheet: Sheet) -> dict[str, 
             due = view.line("contract_mwh", "Base Resource", MWH, share * energy)
             given, received = (sheet.given(move, name) if move else None for name in ("given_mwh", "received_mwh"))
             delivered = view.line("delivered_mwh", "Delivered", MWH, due if given is None else due - given + received)
-            revised[month.month][row.customer] = view.line("share", "Revised share", SHARE, delivered / energy)
+            revised[month.month][row.customer] = view.line("share", "Revised share", SHARE.to(6), delivered / energy)
             table.add(row.customer, share, due, given, received, delivered, view["share"])
     return revised

@@ -89,7 +89,7 @@ def add_network(inputs: Inputs, network: Network, sheet: Sheet, schedules: Sched
             share = view.line(
                 "share",
                 "Load-ratio share",
-                SHARE,
+                SHARE.to(6),
                 weights[name] / total(weights.values()),
                 f"Schedule {schedule.schedule}",
             )
