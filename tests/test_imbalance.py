@@ -264,3 +264,11 @@ def test_one_mapped_time_is_enough_beside_another_that_is_not_mapped(month):
         "columns": {"interval_start": "interval_start_utc", "price_usd_mwh": "lmp"},
     }
     assert month(section(meter="m.csv", prices=spec), {"m.csv": METER, "p.csv": prices})["total_usd"] == 25 * 2 * 20
+
+
+def test_the_hourly_detail_has_every_hour_with_its_offset_and_status(write):
+    files = {"meter.csv": METER.replace(",92", ",", 1), "prices.csv": oasis(DAY)}
+    hours = ratestudy.load(write(files, imbalance=section(**FILES, gaps="skip"))).sheet("imbalance").details["hours"]()
+    assert hours["interval_start"].tolist()[1:3] == ["2022-11-06T01:00:00-07:00", "2022-11-06T01:00:00-08:00"]
+    assert hours["status"].tolist() == ["gap: no meter or schedule"] + ["settled"] * 24
+    assert hours["in_band_usd"].dropna().tolist() == [50] * 24

@@ -183,3 +183,11 @@ def test_raising_a_cost_never_lowers_the_rate(write, ledger, key):
     folder = write(repayment=ledger[0])
     raised = ratestudy.load(folder, {f"repayment.{key}": "13%" if "rate" in key else 201e6})
     assert raised.value("repayment.rate_mills") >= ratestudy.load(folder).value("repayment.rate_mills") - 1e-7
+
+
+def test_the_schedule_for_each_investment_shows_its_balance_interest_and_payments(write):
+    # Two equal totals of 5,761,904.76 clear 10 million at 10%: 1 million of interest, and then 523,809.52.
+    study = ratestudy.load(write(repayment=section(debt(interest_rate=0.1), interest="opening_balance")))
+    rows = study.sheet("repayment").details["schedule"]()[["year", "interest_usd", "principal_usd", "closing_usd"]]
+    expected = [[2021, 1e6, 4_761_904.76, 5_238_095.24], [2022, 523_809.52, 5_238_095.24, 0]]
+    assert rows.to_numpy() == pytest.approx(np.array(expected), abs=0.1)

@@ -70,11 +70,11 @@ def test_a_bad_study_file_exits_2_and_says_where_and_why(write, text, message):
 
 
 def test_all_faults_are_reported_together(refusal):
-    lines = LINES.replace("1200", "x").replace("300", "y")
+    lines = LINES.replace("1200", "x").replace("300", "y") + "expense,Late,1,000,2\n"
     message = refusal(
         {"lines.csv": lines}, status="done", crc=CRC | {"hydro_gwh": -1, "colour": 1}, firm_power=firm_power()
     )
-    assert len(message.splitlines()) == 5
+    assert len(message.splitlines()) == 6
 
 
 def test_a_base_is_overlaid_and_its_paths_stay_its_own(write):

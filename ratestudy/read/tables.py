@@ -38,7 +38,10 @@ def inline_records(spec: TableSpec, wanted: Wanted) -> Iterator[tuple[dict[str, 
         yield cells, origin
 
 
-def _records(spec: TableSpec, wanted: Wanted, files: Files) -> Iterator[tuple[dict[str, Any], Origin]]:
+def _records(
+    spec: TableSpec, wanted: Wanted, files: Files, faults: list[Fault]
+) -> Iterator[tuple[dict[str, Any], Origin]]:
+    """Each row's cells. A fault that ends a file's reading joins those found in the rows before it."""
     yield from inline_records(spec, wanted)
     for layout in layouts(spec, wanted, files):
         layout.check_headings(wanted, files)
@@ -48,7 +51,9 @@ def _records(spec: TableSpec, wanted: Wanted, files: Files) -> Iterator[tuple[di
                 origin = Origin(file=layout.grid.name, place=f"row {number}", headings=headings)
                 yield {name: line[at] for name, at in columns.items()}, origin
         except BadValue as error:
-            raise InputError(error.at(layout.grid.name, "")) from None
+            faults.append(error.at(layout.grid.name, ""))
+        except InputError as error:
+            faults += error.faults
 
 
 def _refuse_total(row_type: type[Row], cells: dict[str, Any], origin: Origin) -> None:
@@ -83,7 +88,7 @@ def read_table(row_type: type[R], given: Any, files: Files) -> list[R]:
     changes = Keys(spec.origin.keys.get("set") or {}) if spec.origin.keys else Keys()
     rows: dict[str, R] = {}
     faults: list[Fault] = []
-    for position, (cells, origin) in enumerate(_records(spec, wanted, files), 1):
+    for position, (cells, origin) in enumerate(_records(spec, wanted, files, faults), 1):
         origin.table, origin.illustrative = spec, spec.illustrative
         origin.source, origin.source_file = spec.source, origin.file
         try:
