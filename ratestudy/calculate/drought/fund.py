@@ -1,19 +1,17 @@
 """The Basin Fund along every trace, through the charge's own worksheet evaluated on arrays."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ratestudy.arrays import Floats
 from ratestudy.calculate.crc import worksheet
 from ratestudy.calculate.crc.inputs import Tier
 from ratestudy.calculate.line import Line
 from ratestudy.calculate.sheet import Sheet
-from ratestudy.units import FINE_MILLS, GWH, MILLIONS, PLAIN, SHARE, USD
-
-if TYPE_CHECKING:
-    import pandas as pd
+from ratestudy.units import FINE_MILLS, GWH, MILLIONS, MILLS, PLAIN, SHARE, USD
 
 PERCENTILES = (10, 50, 90)
 BANDS = {"balance_usd": "With the charge", "uncharged_balance_usd": "Without it"}
@@ -61,9 +59,7 @@ def _add_failures(sheet: Sheet, names: list[str], years: dict[int, FundYear], mi
                 f"These are the worst {TRACES_SHOWN} of {len(failing):,}; tables/drought-traces.csv flags them all."
             )
 
-    def detail() -> "pd.DataFrame":
-        import pandas as pd
-
+    def detail() -> pd.DataFrame:
         columns = {
             name: np.column_stack([getattr(y, name) for y in years.values()]).ravel().round(4)
             for name in FundYear._fields
@@ -75,12 +71,12 @@ def _add_failures(sheet: Sheet, names: list[str], years: dict[int, FundYear], mi
 
 
 def add_fund(sheet: Sheet, names: list[str], years: dict[int, FundYear], minimum: Line) -> None:
-    sizes = [(f"Charge, {p}th percentile", FINE_MILLS.to(2)) for p in PERCENTILES[1:]]
+    sizes = [(f"Charge, {p}th percentile", MILLS) for p in PERCENTILES[1:]]
     heads = (
         ("Median hydro energy", GWH),
         ("Chance of a charge", SHARE.to(0)),
         *sizes,
-        ("Largest charge", FINE_MILLS.to(2)),
+        ("Largest charge", MILLS),
     )
     charges = sheet.table("charges", "The chance and size of a charge", "Calendar year", *heads)
     bands = [(f"{band}, {p}th percentile", MILLIONS) for band in BANDS.values() for p in PERCENTILES]

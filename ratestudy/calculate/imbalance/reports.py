@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from ratestudy.arrays import Ints
 from ratestudy.calculate.formula import total
@@ -16,9 +16,6 @@ from ratestudy.calculate.sheet import Sheet
 from ratestudy.read import clock
 from ratestudy.read.clock import HOUR
 from ratestudy.units import CENTS, MW, PLAIN, USD, USD_MWH
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 COSTLIEST, SPELLS_SHOWN = 10, 30
 BINS = (
@@ -123,9 +120,7 @@ class Reports:
             overall.add(name, line)
         return table
 
-    def hours(self) -> "pd.DataFrame":
-        import pandas as pd
-
+    def hours(self) -> pd.DataFrame:
         line, result, zone = self.line, self.result, self.inputs.time_zone
         codes, hours = pd.factorize(line.hour)
         statuses = np.array(["settled", *(f"gap: {gap}" for gap in GAPS[1:]), "reliability"], object)

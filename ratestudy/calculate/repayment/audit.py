@@ -65,7 +65,7 @@ def _accounts(sheet: Sheet, rows: Sequence[Investment], ledger: Ledger) -> list[
                 f"{row.name}, due {row.due_year}",
                 [at],
                 sheet.given(row, "interest_rate"),
-                {int(ledger.first[at]): sheet.given(row, "amount_usd" if row.unpaid_usd is None else "unpaid_usd")},
+                {int(ledger.first[at]): sheet.given(row, row.owed_field)},
             )
             for at, row in sorted(enumerate(rows), key=lambda pair: (ledger.first[pair[0]], pair[1].due_year))
         ]

@@ -71,6 +71,11 @@ class Investment(Row):
         return self.due or self.in_service + (LONGEST_TERM if self.life_years is None else self.life_years)
 
     @property
+    def owed_field(self) -> str:
+        """The input that states the opening balance."""
+        return "amount_usd" if self.unpaid_usd is None else "unpaid_usd"
+
+    @property
     def owed(self) -> Decimal:
         return self.amount_usd if self.unpaid_usd is None else self.unpaid_usd
 

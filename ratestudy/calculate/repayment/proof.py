@@ -45,7 +45,7 @@ def add_proof(sheet: Sheet, search: Search, rows: Sequence[Investment], years: r
     ranked = [at for at in np.argsort(-search.debt_costs.round(), kind="stable") if search.debt_costs[at] >= 1]
     for at in ranked[:DRIVERS_SHOWN]:
         row, part = rows[at], float(search.debt_costs[at]) / float(sales.value)
-        owed = sheet.given(row, "amount_usd" if row.unpaid_usd is None else "unpaid_usd")
+        owed = sheet.given(row, row.owed_field)
         table.add(row.name, row.kind, str(row.due_year), sheet.given(row, "interest_rate"), owed, part)
     if rest := ranked[DRIVERS_SHOWN:]:
         table.add(
