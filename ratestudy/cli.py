@@ -53,11 +53,18 @@ def main() -> None:
     """
 
 
-def _open(name: str, overrides: tuple[str, ...]) -> Study:
+@contextmanager
+def _opened(name: str, overrides: tuple[str, ...]) -> Iterator[Study]:
+    """A study. What there is to say of its inputs comes last, when the block has calculated what it needs."""
     study = load(name, overrides)
-    for notice in study.files.notices:
-        click.echo(f"Note: {notice}", err=True)
-    return study
+    try:
+        yield study
+    finally:
+        for notice in study.notices():
+            click.echo(f"Note: {notice}", err=True)
+        for doubt in study.doubts():
+            accept = f"accept: {{{json.dumps(doubt.name, ensure_ascii=False)}: YOUR REASON}}"
+            click.echo(f"Doubt: {doubt} If it is right as it stands, add to the study: {accept}", err=True)
 
 
 @contextmanager
@@ -94,8 +101,8 @@ def run(names: tuple[str, ...], out: Path, formats: list[str], overrides: tuple[
     faults: list[Fault] = []
     for name in names:
         try:
-            study = _open(name, overrides)
-            study.sheets()
+            with _opened(name, overrides) as study:
+                study.sheets()
             if study.name in studies:
                 raise InputError(
                     Fault(name, "", f"two studies are named {study.name}", "Run them with different --out")
@@ -125,27 +132,30 @@ def run(names: tuple[str, ...], out: Path, formats: list[str], overrides: tuple[
 @overriding
 def calc(study: str, as_json: bool, overrides: tuple[str, ...]) -> None:
     """Print the results, without running a notebook."""
-    opened = _open(study, overrides)
-    if as_json:
-        click.echo(opened.json(), nl=False)
-        return
-    lines = opened.lines().items()
-    click.echo("\n".join(f"{name} = {line}{' (illustrative)' * line.illustrative}" for name, line in lines))
+    with _opened(study, overrides) as opened:
+        if as_json:
+            click.echo(opened.json(), nl=False)
+            return
+        lines = opened.lines().items()
+        click.echo("\n".join(f"{name} = {line}{' (illustrative)' * line.illustrative}" for name, line in lines))
 
 
 @main.command()
 @click.argument("study")
+@click.option("--strict", is_flag=True, help="Also fail while a doubt is open.")
 @overriding
-def check(study: str, overrides: tuple[str, ...]) -> None:
-    """Validate the inputs and print the tie-out. Fails if a published figure differs without a known cause."""
-    opened = _open(study, overrides)
-    opened.sheets()
-    for tie in sorted(opened.ties, key=lambda tie: tie_out.RATINGS.index(tie.rating)):
-        figure, cause = tie.figure, f"\n{'':21}{tie.cause}" if tie.rating != tie_out.MATCH and tie.cause else ""
-        values = f"printed {figure.printed}, recomputed {tie.computed}"
-        click.echo(f"{tie.rating:20} {figure.where}: {values} [{figure.name}]{cause}")
-    click.echo(f"The inputs are valid. {tie_out.verdict(opened.ties)}")
-    sys.exit(any(tie.rating == tie_out.UNEXPLAINED for tie in opened.ties))
+def check(study: str, strict: bool, overrides: tuple[str, ...]) -> None:
+    """Validate the inputs and print the tie-out. Fails if a published figure differs and the study does not say so."""
+    with _opened(study, overrides) as opened:
+        opened.sheets()
+        for tie in sorted(opened.ties, key=lambda tie: tie_out.RATINGS.index(tie.rating)):
+            figure, cause = tie.figure, f"\n{'':21}{tie.cause}" if tie.cause else ""
+            values = f"printed {figure.printed}, recomputed {tie.computed}"
+            click.echo(f"{tie.rating:20} {figure.where}: {values} [{figure.name}]{cause}")
+    doubts = len(opened.doubts())
+    valid = f"The inputs can be read. Open doubts: {doubts}." if doubts else "The inputs are valid."
+    click.echo(f"{valid} {tie_out.verdict(opened.ties)}")
+    sys.exit(any(tie.rating == tie_out.UNEXPLAINED for tie in opened.ties) or (strict and doubts > 0))
 
 
 def _copy(directory: Path, files: dict[str, bytes]) -> None:
@@ -185,7 +195,8 @@ def explain(study: str, name: str, overrides: tuple[str, ...]) -> None:
     """Trace a result, such as crc.FARR, down to its inputs and their sources."""
     from ratestudy.review.explain import explain as tree
 
-    click.echo(tree(_open(study, overrides), name))
+    with _opened(study, overrides) as opened:
+        click.echo(tree(opened, name))
 
 
 @main.command()
@@ -200,7 +211,8 @@ def compare(a: str, b: str, as_json: bool, page: Path | None, overrides: tuple[s
     from ratestudy.review import compare as comparing
     from ratestudy.show import blocks, overview
 
-    found = comparing.compare(_open(a, ()), _open(b, overrides))
+    with _opened(b, overrides) as second, _opened(a, ()) as first:
+        found = comparing.compare(first, second)
     report = comparing.report(found)
     if page:
         page.parent.mkdir(parents=True, exist_ok=True)
@@ -213,9 +225,9 @@ def compare(a: str, b: str, as_json: bool, page: Path | None, overrides: tuple[s
 @main.command()
 @click.argument("output_dir", type=click.Path(path_type=Path))
 def verify(output_dir: Path) -> None:
-    """Recompute a finished run from the inputs kept in it, and name whatever differs."""
-    from ratestudy.review.verify import verify as differences
+    """Recompute a finished run from the inputs kept in it, and name whatever differs, corrections apart."""
+    from ratestudy.review import verify as verifying
 
-    found = differences(output_dir)
-    click.echo("\n".join(found) or "Verified: every file is as it was written, and every figure recomputes.")
-    sys.exit(bool(found))
+    found = verifying.verify(output_dir)
+    click.echo(verifying.report(found))
+    sys.exit(bool(found.faults))

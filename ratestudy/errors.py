@@ -1,7 +1,8 @@
-"""What is said when an input is wrong: the file, the place, the cause and the remedy."""
+"""What is said when an input is wrong or doubtful: the file, the place, the cause and the remedy."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from pathlib import PurePath
 from typing import NamedTuple
 
 MOST_FAULTS_SHOWN = 50
@@ -16,6 +17,24 @@ class Fault(NamedTuple):
     def __str__(self) -> str:
         where = ", ".join(part for part in (self.file, self.place) if part)
         return f"{where}: {self.cause}. {self.remedy}."
+
+
+class Doubt(NamedTuple):
+    """An input that can be read, but quite possibly not as its writer meant. The study is still calculated."""
+
+    name: str  # by which a study accepts it
+    place: str
+    cause: str
+    remedy: str
+
+    @classmethod
+    def of(cls, name: str, fault: Fault) -> "Doubt":
+        """The place has no folder in it, since a doubt is printed in the documents."""
+        place = ", ".join(part for part in (PurePath(fault.file).name, fault.place) if part)
+        return cls(name, place, fault.cause, fault.remedy)
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}. {self.remedy}."
 
 
 class InputError(ValueError):

@@ -14,9 +14,9 @@ from ratestudy.calculate.line import Line
 from ratestudy.calculate.sheet import Charge, Sheet
 from ratestudy.calculate.tie_out import Published, Tie, tie_out
 from ratestudy.chapters import BILLING, CHAPTERS
-from ratestudy.errors import BadValue, Fault, InputError, listed, refuse, suggest
-from ratestudy.read import limits, manifest
-from ratestudy.read.fields import Name, about, one_of
+from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, refuse, suggest
+from ratestudy.read import limits, manifest, values
+from ratestudy.read.fields import Name, about, one_of, reads
 from ratestudy.read.files import Files, decode
 from ratestudy.read.model import Model, Origin
 from ratestudy.read.overlay import apply_overrides, read_study
@@ -34,6 +34,15 @@ def _read_prose(given: Any, info: ValidationInfo) -> dict[str, str]:
     return {str(name): decode(files.read(files.locate(name), limits.YAML_BYTES)) for name in as_list(given)}
 
 
+def _reason(given: Any) -> str:
+    if values.is_blank(given):
+        raise BadValue("a doubt is accepted without a reason", "Say why the input is right as it stands")
+    return values.text(given)
+
+
+Reason = Annotated[str, reads(_reason)]
+
+
 class Front(Model):
     """The keys of a study file that belong to no chapter."""
 
@@ -43,6 +52,7 @@ class Front(Model):
     note: Name | None = about("A caution for the first page", None)
     base: Name | None = about("Another study, or a bundled one, that this one starts from", None)
     published: Table[Published] = about("Printed figures to tie out; not inherited from a base", [])
+    accept: dict[Name, Reason] = about("Doubts that the study accepts: each one's name, and the reason", {})
     prose: Annotated[dict[str, str], PlainValidator(_read_prose)] = about(
         "Markdown files, each a chapter of your own that follows the summary", {}
     )
@@ -59,7 +69,7 @@ class Study:
         self._illustrative: dict[str, bool] = {}
         faults: list[Fault] = []
         try:
-            tree = apply_overrides(read_study(path, self.files, faults), self.overrides, faults)
+            tree = apply_overrides(read_study(path, self.files, faults), self.overrides, self.files, faults)
         except BadValue as error:
             raise InputError(error.at(str(path), "")) from None
         self._validate(tree, faults)
@@ -129,6 +139,23 @@ class Study:
         refuse(faults)
         return {name: self._sheets[name] for name in self.chapters}
 
+    def doubts(self, *, accepted: bool = False) -> list[Doubt]:
+        """The open doubts, or else the accepted ones, of the files and of the chapters calculated so far."""
+        found = [*self.files.doubts, *(doubt for sheet in self._calculated() for doubt in sheet.doubts)]
+        return [doubt for doubt in dict.fromkeys(found) if (doubt.name in self.front.accept) == accepted]
+
+    def notices(self) -> list[str]:
+        found = [*self.files.notices, *(notice for sheet in self._calculated() for notice in sheet.notices)]
+        if len(self._sheets) == len(self.chapters):
+            raised = {doubt.name for doubt in self.doubts(accepted=True)}
+            found += [
+                f"accept names {name}, but there is no such doubt." for name in self.front.accept if name not in raised
+            ]
+        return list(dict.fromkeys(found))
+
+    def _calculated(self) -> list[Sheet]:
+        return [self._sheets[name] for name in self.chapters if name in self._sheets]
+
     def charges(self, before: str = "statements") -> list[Charge]:
         """What customers are billed by the chapters that come before one."""
         earlier = [name for name in self.chapters[: self.chapters.index(before)] if name in BILLING]
@@ -173,6 +200,10 @@ class Study:
         sheets = self.sheets()
         marked = [name for name, sheet in sheets.items() if sheet.illustrative]
         tree: dict[str, Any] = {"study": {"title": self.title, "status": self.front.status, "illustrative": marked}}
+        tree["study"]["doubts"] = [doubt._asdict() for doubt in self.doubts()]
+        tree["study"]["accepted_doubts"] = [
+            doubt._asdict() | {"reason": self.front.accept[doubt.name]} for doubt in self.doubts(accepted=True)
+        ]
         for chapter, sheet in sheets.items():
             tree[chapter] = {}
             for path, line in sheet.results.items():

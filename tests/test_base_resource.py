@@ -47,6 +47,17 @@ def test_a_new_share_applies_if_after_capping_it_moves_by_over_half_a_point(year
     assert year(midyear=review)["first_preference"]["First"]["share"] == billed
 
 
+@pytest.mark.parametrize(
+    ("review", "share"),
+    [({"generation_mwh": 600}, 0.04), ({"project_use_mwh": 500}, 0.0286), ({"purchases_mwh": 200}, 0.02)],
+)
+def test_a_review_may_revise_the_energy_that_a_load_is_set_against(year, review, share):
+    # 20 of 1,000 is 2%. Of 500 it is 4%; of 700, 2.86%; of 1,100, 1.82%, which is too near to apply.
+    energy = {"generation_mwh": 1100, "purchases_mwh": 100, "project_use_mwh": 200}
+    found = year(**energy, first_preference=[{"customer": "First", "load_mwh": 20}], midyear=review)
+    assert found["first_preference"]["First"]["share"] == share
+
+
 def test_base_resource_gets_the_opposite_of_a_true_up(year):
     rows = [{"customer": "First", "estimated_share": "0.35%", "actual_share": "0.38%"}]
     true_up = year(true_up={"requirement_usd": 75e6, "customers": rows})["true_up"]

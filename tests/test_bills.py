@@ -62,9 +62,9 @@ def test_a_year_is_priced_at_both_rates(town):
 
 
 def test_paying_and_waiving_cost_the_same_at_the_break_even_price(town):
-    # The charge is 2,250. Waiving gives up 100 MWh and 100 kW, the latter worth 501: 11.79 + 1,749 ÷ 100.
+    # The charge is 2,250. At full use, waiving gives up 100 MWh and 100 kW, the latter worth 501: 11.79 + 1,749 ÷ 100.
     def waiver(price):
-        return town(usage(energy_kwh=1e6), waiver_share="90%", market_usd_mwh=price)["waiver"]
+        return town(usage(energy_kwh=1e6, peak_kw=1000), waiver_share="90%", market_usd_mwh=price)["waiver"]
 
     assert (waiver(29.28)["break_even_usd_mwh"], waiver(29.28)["waive_usd"], waiver(29.28)["pay_usd"]) == (
         29.28,
@@ -88,3 +88,46 @@ def test_a_statement_shows_nobody_elses_name_or_figures(write):
     assert not any(text in own for text in ("../town", "7,777", "4321"))
     assert len(pages) == 2
     assert not any(".." in name for name in pages)
+
+
+def billed(calc, months, crc, **more):
+    rows = [usage(month=month, energy_kwh=1e6) for month in months]
+    found = calc(crc=CRC | crc, firm_bills=RATES | {"crc_mills": None, "usage": rows} | more)
+    return [found["firm_bills"]["Town"][month]["crc_usd"] for month in months], found["study"]["doubts"]
+
+
+@pytest.mark.parametrize(
+    ("crc", "charges", "doubts"),
+    [
+        ({"year": 2026}, [0, 2250, 2250, 2250, 0], []),
+        ({"year": 2026, "in_force": {"from": "2026-10", "to": "2027-09"}}, [0, 0, 0, 2250, 2250], []),
+        ({"year": 2026, "release_maf": 7.48}, [0, 2250, 2250, 0, 0], ["charge-months"]),
+        ({}, [2250] * 5, ["charge-months"]),
+    ],
+)
+def test_the_charge_is_billed_only_while_it_is_in_force(calc, crc, charges, doubts):
+    found, raised = billed(calc, ["2025-12", "2026-01", "2026-09", "2026-12", "2027-01"], crc)
+    assert (found, [doubt["name"] for doubt in raised]) == (charges, doubts)
+
+
+def test_a_charge_that_the_bills_state_themselves_has_no_year(calc):
+    assert billed(calc, ["2025-12"], {"year": 2026}, crc_mills=1) == ([1000], [])
+
+
+def test_waiving_costs_only_what_is_taken_above_the_limits_month_by_month(calc):
+    # The limits are 900 MWh and 900 kW. January's room is no help in February, and December has no charge.
+    rows = [
+        usage(month=month, energy_kwh=kwh, peak_kw=kw, allocation_kwh=1e6)
+        for month, kwh, kw in (("2025-12", 1e6, 1000), ("2026-01", 8e5, 800), ("2026-02", 9.5e5, 920))
+    ]
+    inputs = RATES | {"crc_mills": None, "usage": rows, "waiver_share": "90%"}
+    found = calc(crc=CRC | {"year": 2026}, firm_bills=inputs)["firm_bills"]["Town"]["waiver"]
+    assert (found["pay_usd"], found["energy_mwh"], found["cheaper"]) == (1750 * 2.25, 50, "waive")
+    assert found["waive_usd"] == pytest.approx(50 * (30.57 - 11.79) + 20 * 5.01)
+
+
+@pytest.mark.parametrize(("paid", "doubts"), [("2026-07", ["mixed-waiver/Town"]), ("2025-12", [])])
+def test_waiving_for_part_of_the_term_is_a_doubt(calc, paid, doubts):
+    rows = [usage(month="2026-04", waiver=True), usage(month=paid)]
+    found = calc(crc=CRC | {"year": 2026}, firm_bills=RATES | {"crc_mills": None, "usage": rows})
+    assert [doubt["name"] for doubt in found["study"]["doubts"]] == doubts

@@ -94,6 +94,22 @@ def test_every_layout_gives_the_figures_worked_by_hand(calc, data, options):
     assert second["uncharged_balance_usd_p50"] == pytest.approx(117.508e6 - 22e6)
 
 
+@pytest.mark.parametrize(
+    ("data", "options"),
+    [
+        (rdf(), BOTH),
+        (LONG.replace("\n", ",GWh\n").replace("value,GWh", "value,unit"), {}),
+        (LONG.replace("value", "Energy (GWh)"), {}),
+    ],
+    ids=["rdf", "unit column", "heading"],
+)
+def test_a_new_files_own_unit_overrules_the_one_given_for_the_old(write, data, options):
+    base = write({"old.csv": LONG}, crc=FINANCES, drought={"energy": {"file": "old.csv", "unit": "MWh"}})
+    study = ratestudy.load(write({"new": data}, base=str(base), drought={"energy": {"file": "new"} | options}))
+    assert study.value("drought.years.2021.hydro_gwh_p50") == 4800
+    assert "not in the MWh of the file that it replaces" in study.files.notices[0]
+
+
 def test_twelve_releases_that_make_the_trigger_do_not_pull_it_and_a_partial_year_is_said_to_be_left_out(write):
     rows = "".join(f"{trace},{month:%b-%y},{kaf / 12}\n" for trace, kaf in enumerate((8230, 8229)) for month in MONTHS)
     study = ratestudy.load(

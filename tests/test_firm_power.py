@@ -39,6 +39,43 @@ def test_half_of_the_dollars_each_gives_other_charges_than_the_load_factor():
     assert study.value("firm_power.proposed.capacity_usd_kw_month") == 4.31
 
 
+@pytest.mark.parametrize("design", [[], ["firm_power.design.energy_share=50%"], ["firm_power.design=null"]])
+def test_no_design_alters_the_charges_that_are_billed_today(design):
+    found = ratestudy.load("wapa-190", design).results()
+    current = found["firm_power"]["current"]
+    assert (current["energy_mills"], current["capacity_usd_kw_month"], found["study"]["doubts"]) == (12.19, 5.18, [])
+    assert current["over_recovery_usd"] == pytest.approx(12.19 * 5_071_804 + 5.18 * 12 * 1_407_920 - 149_197_000)
+
+
+def test_keeping_the_ratio_needs_the_current_charges_and_nothing_else_that_is_current(calc, refusal):
+    # 4 mills on 50 MWh and $5 on 120 kW-months bring in 800, and 1,200 is needed.
+    given = firm_power([{"group": "expense", "item": "All", "proposed": 1200}], design={"keep_ratio": True})
+    found = calc(firm_power=given | {"current_rates": {"energy_mills": 4, "capacity_usd_kw_month": 5}})["firm_power"]
+    assert (found["proposed"]["energy_mills"], found["proposed"]["capacity_usd_kw_month"]) == (6, 7.5)
+    assert found["change_share"] == {"energy_mills": 0.5, "capacity_usd_kw_month": 0.5}
+    assert "Add current_rates" in refusal(firm_power=given)
+
+
+def ledger(capacity_kw):
+    sales = [{"year": 2030 + at, "energy_mwh": mwh, "capacity_kw": capacity_kw} for at, mwh in enumerate((12e5, 8e5))]
+    dam = {"name": "Dam", "kind": "original", "in_service": 2000, "due": 2031, "interest_rate": "5%", "amount_usd": 3e7}
+    lines = [{"group": "expense", "item": "All", "2030": 1e7}]
+    return {"interest": "opening_balance", "sales": sales, "lines": lines, "investments": [dam]}
+
+
+@pytest.mark.parametrize("in_ledger", [True, False], ids=["capacity by year", "one capacity"])
+def test_the_posted_charges_are_tested_on_each_years_sales(calc, in_ledger):
+    # At 10.92 and $5.03, revenue is 28,194,000 and 23,826,000. The first year repays 16,694,000 of 30 million; the
+    # second has 23,826,000 − 10,000,000 − 665,300 for the other 13,306,000. At 20 and $5, there is enough.
+    given = {"design": {"energy_share": "42%"}, "current_rates": {"energy_mills": 20, "capacity_usd_kw_month": 5}}
+    given |= {} if in_ledger else {"capacity_sales_kw": {"proposed": 250_000}}
+    found = calc(repayment=ledger(250_000 if in_ledger else None), firm_power=given)
+    proposed, current = found["firm_power"]["proposed"], found["firm_power"]["current"]
+    assert (found["repayment"]["adequate"], proposed["repays"], proposed["first_short_year"]) == (True, False, 2031)
+    assert proposed["unpaid_usd"] == pytest.approx(145_300, abs=1)
+    assert (current["repays"], current["first_short_year"]) == (True, None)
+
+
 def test_what_posting_loses_is_reported(calc):
     proposed = calc(firm_power=firm_power([{"group": "expense", "item": "All", "proposed": 1200.2}]))["firm_power"][
         "proposed"

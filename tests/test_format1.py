@@ -6,6 +6,7 @@ study with every chapter. notebooks/ is from `ratestudy notebooks`.
 
 import json
 import re
+import shutil
 
 import nbformat
 import pytest
@@ -13,6 +14,8 @@ from support import ROOT, invoke, module
 
 import ratestudy
 from ratestudy import bundle
+from ratestudy.read import manifest
+from ratestudy.review.corrections import CORRECTIONS, REFUSALS
 from ratestudy.show import page
 
 SAVED = ROOT / "tests" / "format1"
@@ -28,16 +31,54 @@ def flat(tree, name=""):
 def changed(saved, study):
     """The names of the saved figures that a study no longer gives."""
     old, new = flat(json.loads(saved.read_bytes())), flat(ratestudy.load(study).results())
-    assert set(old) <= set(new)
-    return {name for name in old if new[name] != pytest.approx(old[name], rel=1e-7, abs=1e-6)}
+    near = {name: pytest.approx(value, abs=1e-6) if type(value) is float else value for name, value in old.items()}
+    return {name for name in old if new.get(name, "gone") != near[name]}
 
 
 def test_the_saved_study_gives_the_same_results():
     assert changed(SAVED / "study-results.json", SAVED / "study") == set()
 
 
-def test_the_saved_run_verifies():
-    assert invoke("verify", SAVED / "run").exit_code == 0
+def test_the_saved_run_differs_only_in_the_chapters_that_were_corrected():
+    chapters = {name.partition(".")[0] for name in changed(SAVED / "run" / "results.json", SAVED / "run")}
+    assert chapters == {"firm_bills", "transmission_service", "ancillary", "statements"}
+
+
+def test_verify_passes_the_saved_run_and_names_each_correction():
+    done = invoke("verify", SAVED / "run")
+    assert (done.exit_code, "Figure differs" in done.stdout) == (0, False)
+    assert "only in its year.\n  firm_bills.Example Town.2025-12.crc_usd is 850 in results.json, and 0" in done.stdout
+    assert "revision is due.\n  ancillary.regulation.customers.Example Town.monthly_usd is 1000" in done.stdout
+
+
+def resealed(tmp_path, name, old, new):
+    """A copy of the saved run in which one file is changed, and its hash with it."""
+    folder = shutil.copytree(SAVED / "run", tmp_path / "run")
+    before = (folder / name).read_bytes()
+    after, record = before.replace(old.encode(), new.encode(), 1), (folder / manifest.NAME).read_text()
+    assert after != before
+    (folder / name).write_bytes(after)
+    if name != manifest.NAME:
+        (folder / manifest.NAME).write_text(record.replace(manifest.digest(before), manifest.digest(after)))
+    return invoke("verify", folder)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "said"),
+    [
+        ("results.json", '"FE": 600', '"FE": 601', "Figure differs: crc.FE"),
+        ("manifest.json", '"ratestudy": "1.0.0"', '"ratestudy": "1.1.0"', "Figure differs: firm_bills"),
+        ("inputs/study.yaml", "date: 2025-01-08", "date: 2024-06-08", "Unreserved use is not priced outside"),
+    ],
+)
+def test_verify_excuses_nothing_but_a_correction_to_an_older_run(tmp_path, name, old, new, said):
+    done = resealed(tmp_path, name, old, new)
+    assert (done.exit_code, said in done.stdout) == (1, True)
+
+
+def test_the_upgrade_note_lists_every_correction():
+    note = (ROOT / "docs/upgrading.md").read_text("utf-8")
+    assert [title for title in (*(c.title for c in CORRECTIONS), *(r[2] for r in REFUSALS)) if title not in note] == []
 
 
 def test_the_notebooks_keep_their_file_names():

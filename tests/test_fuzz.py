@@ -103,7 +103,7 @@ def test_a_damaged_file_is_read_or_cleanly_refused(write, sample):
     name, data, sections = SAMPLES[sample]
     data = f"format: 1\ntitle: Test\nancillary:{data}".replace("Hydro", "City") if name == "study.yaml" else data
     data, chance, refused = data.encode() if isinstance(data, str) else data, random.Random(sample), 0
-    folder = write(HOURLY | {name: data}, **sections)
+    folder = write(HOURLY | {"loads.csv": (ROOT / "params/wapa-194/loads.csv").read_bytes(), name: data}, **sections)
     assert ratestudy.load(folder).results()
     for _ in range(ROUNDS):
         (folder / name).write_bytes(damaged(data, chance))

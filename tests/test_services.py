@@ -38,8 +38,8 @@ def test_cv_nwt6_rolls_twelve_months_net_of_firm_revenue_and_base_resource(calc)
     found = calc(
         transmission_service={"project": "CVP", "rate": CVP_RATE | {"network_kw": None}, "network": {"peaks": peaks}}
     )
-    assert found["transmission_service"]["rate"]["usd_kw_month"] == 2
-    assert totals(found) == {"A": 160, "B": 640}  # (24,000 − 600 × 24) ÷ 12, by 1,200 against 4,800
+    assert found["transmission_service"]["rate"]["usd_kw_month"] == 1.96  # Base Resource stays in: 24,000 ÷ 1,020 ÷ 12
+    assert totals(found) == {"A": 164.8, "B": 659.2}  # (24,000 − 600 × 1.96 × 12) ÷ 12, by 1,200 against 4,800
 
 
 @pytest.mark.parametrize(
@@ -63,8 +63,41 @@ def test_sp_ptp9_and_sp_nft8_bill_what_is_reserved(calc, reservation, charge):
 )
 def test_cv_t4_is_revised_in_march_or_on_five_cents(calc, posted, march, due):
     rate = CVP_RATE | {"posted_usd_kw_month": posted, "march_update": march}
-    found = calc(transmission_service={"project": "CVP", "rate": rate})["transmission_service"]["rate"]
-    assert (found["usd_kw_month"], found["revision_due"]) == (2, due)
+    row = {"customer": "A", "month": "2024-10", "service": "firm", "term": "month", "reserved_kw": 100}
+    found = calc(transmission_service={"project": "CVP", "rate": rate, "reservations": [row]})
+    formula = found["transmission_service"]["rate"]
+    assert (formula["usd_kw_month"], formula["revision_due"], totals(found)) == (2, due, {"A": 200 if due else 196})
+
+
+def test_a_posted_rate_that_stands_also_prices_short_terms_penalties_and_firm_revenue(calc):
+    peaks = [{"customer": "N", "month": month, "peak_kw": 400} for month in MONTHS]
+    row = {"customer": "A", "month": "2024-10", "service": "firm", "term": "week", "reserved_kw": 1000}
+    service = {"project": "CVP", "rate": CVP_RATE | {"posted_usd_kw_month": 1.96}, "reservations": [row]}
+    hours = [{"customer": "B", "date": "2024-10-02", "hour_ending": 1, "reserved_mw": 0, "used_mw": 1}]
+    found = calc(
+        transmission_service=service | {"network": {"peaks": peaks}}, unreserved_use=overruns("CVP", hours=hours)
+    )
+    assert totals(found) == {"A": 452.3, "B": 128.8, "N": 824}  # 23.52 a year is 0.4523 a week and 0.0644 a day
+    assert [doubt["name"] for doubt in found["study"]["doubts"]] == ["network-requirement"]
+
+
+def test_a_cotp_season_is_billed_in_the_months_that_the_schedule_covers(calc, refusal):
+    def service(month):
+        season = {"year": 2029, "season": "summer", "requirement_usd": 2000, "capacity_kw": 100}
+        row = {"customer": "A", "month": month, "service": "cotp", "term": "month", "reserved_kw": 10}
+        return {"project": "CVP", "cotp": [season], "reservations": [row]}
+
+    assert totals(calc(transmission_service=service("2029-09"))) == {"A": 40}
+    assert "no CVP schedule for cotp is in force in 2029-10" in refusal(transmission_service=service("2029-10"))
+
+
+@pytest.mark.parametrize("day", ["2024-09-30", "2025-10-01"])
+def test_unreserved_use_is_not_priced_outside_the_rates_period(refusal, day):
+    hours = [{"customer": "A", "date": day, "hour_ending": 1, "reserved_mw": 0, "used_mw": 1}]
+    found = refusal(
+        transmission_service={"project": "CVP", "rate": CVP_RATE}, unreserved_use=overruns("CVP", hours=hours)
+    )
+    assert f"no transmission rate for {day[:7]}. Give rates" in found
 
 
 def test_cotp_t4_has_a_rate_for_each_seasons_own_length(calc):
@@ -123,17 +156,17 @@ REGULATION = {
 }
 
 
-@pytest.mark.parametrize(("posted", "due"), [(4.76, False), (4.75, True)])
-def test_cv_rfs5_collects_its_requirement_once(calc, posted, due):
+@pytest.mark.parametrize(("posted", "due", "billed"), [(4.76, False, 4.76), (4.75, True, 5)])
+def test_cv_rfs5_collects_its_requirement_once_it_may_be_revised(calc, posted, due, billed):
     found = calc(ancillary={"project": "CVP", "regulation": REGULATION | {"posted_usd_kw_month": posted}})
     rate = found["ancillary"]["regulation"]
     assert (rate["requirement_usd"], rate["usd_kw_month"], rate["recovered_usd"], rate["revision_due"]) == (
         12000,
         5,
-        12000,
+        200 * billed * 12,
         due,
     )
-    assert totals(found) == {"A": 250, "B": 750}
+    assert totals(found) == {"A": 50 * billed, "B": 150 * billed}
 
 
 # 10 MWh and 1 of losses, at a market price of 20 and a cost of 30, with 5 of added costs.
@@ -156,6 +189,21 @@ def test_a_sale_is_priced_by_its_schedule(calc, project, month, service, charge)
     sale = {"customer": "A", "month": month, "service": service, "quantity_mwh": 10, "loss_mwh": 1}
     sale |= {"market_usd_mwh": 20, "cost_usd_mwh": 30, "added_usd": 5}
     assert totals(calc(ancillary={"project": project, "sales": [sale]})) == {"A": charge}
+
+
+def test_cv_tpt8_losses_have_a_price_of_their_own(calc):
+    sale = {"customer": "A", "month": "2024-10", "service": "third_party_transmission", "quantity_mwh": 100}
+    sale |= {"cost_usd_mwh": 5, "loss_mwh": 2}
+    priced, unpriced = (
+        calc(ancillary={"project": "CVP", "sales": [sale | more]}) for more in ({"loss_usd_mwh": 40}, {})
+    )
+    assert (totals(priced), priced["study"]["doubts"]) == ({"A": 580}, [])
+    assert [doubt["name"] for doubt in unpriced["study"]["doubts"]] == ["loss-price"]
+
+
+def test_cv_ssp1_has_dates_but_no_price(refusal):
+    sale = {"customer": "A", "month": "2021-02", "service": "surplus", "quantity_mwh": 1, "cost_usd_mwh": 5}
+    assert "no price for surplus under CV-SSP1" in refusal(ancillary={"project": "CVP", "sales": [sale]})
 
 
 def test_a_month_outside_every_schedule_is_refused_unless_the_study_adds_one(calc, refusal):
@@ -197,6 +245,9 @@ def loads(month, **more):
         pytest.param("CRSP", "2021-01", "energy_imbalance", id="SP-EI5, L-AS4"),
         pytest.param("CRSP", "2021-01", "generator_imbalance", id="SP-EI5, L-AS9"),
         pytest.param("CRSP", "2021-01", "spinning", id="SP-SSR5"),
+        pytest.param("CVP", "2011-09", "energy_imbalance", id="CV-EID3"),
+        pytest.param("CVP", "2021-03", "energy_imbalance", id="CV-EID4"),
+        pytest.param("CVP", "2011-10", "generator_imbalance", id="CV-GID1"),
         pytest.param("CVP", "2021-04", "eim_administration", id="CV-EIM1S"),
         pytest.param("CVP", "2024-10", "eim_administration", id="CV-EIM2S"),
         pytest.param("CVP", "2021-04", "eim_energy_imbalance", id="CV-EIM4S"),
@@ -230,6 +281,7 @@ def test_components_2_and_3_follow_component_1(calc):
         ({"load_class": "statutory", "peak_mw": 90}, 60),
         ({"load_class": "non-conforming", "peak_mw": 0.99}, 60),
         ({"load_class": "non-conforming", "peak_mw": 1}, 0),
+        ({"peak_mw": 0.99}, 60),
     ],
 )
 def test_wapa_194_sends_all_but_large_non_conforming_loads_to_the_requirement(calc, load, to_requirement):
@@ -251,12 +303,60 @@ def test_wapa_194_sends_all_but_large_non_conforming_loads_to_the_requirement(ca
     assert found.get("base_resource_usd", {"X": 0})["X"] == to_requirement / 4
 
 
-def test_wapa_194_start_up_and_banc_costs(calc, refusal):
-    banc = [{"year": 2017 + at, "own_mwh": own, "total_mwh": 100} for at, own in enumerate((99, 8, 9, 13))]
-    inputs = {"project": "CVP", "loads": loads("2021-04"), "banc": [*banc, {"year": 2021, "cost_usd": 48000}]}
-    start_up = {"cost_usd": 3600, "month": "2021-04"}
-    assert totals(calc(ancillary=inputs | {"eim_start_up": start_up})) == {"A": 125, "B": 375}  # 100, and 10% of 4,000
+@pytest.mark.parametrize(
+    ("load", "billed"),
+    [
+        ({"load_class": "non_conforming"}, 25),
+        ({"load_class": "non_conforming", "peak_mw": 0.5}, 0),
+        ({"load_class": "statutory"}, 0),
+        ({}, 0),
+    ],
+)
+def test_wapa_194_start_up_costs_are_billed_to_non_conforming_loads_alone_and_none_vanish(calc, refusal, load, billed):
+    start_up = {"cost_usd": 3600, "month": "2020-10"}
+    inputs = {"project": "CVP", "loads": loads("2020-11", **load), "eim_start_up": start_up}
+    found = calc(ancillary=inputs)["ancillary"]["pass_through"]
+    assert (found["billed_usd"], found["requirement_usd"]) == (billed, 3600 - billed)
     assert "three years at most" in refusal(ancillary=inputs | {"eim_start_up": start_up | {"years": 4}})
+
+
+def test_bancs_costs_go_by_the_mean_of_three_percentages_and_none_vanish(calc):
+    sizes = ((99, 100), (10, 100), (10, 100), (10, 200))  # the last three: 10%, 10% and 5%
+    banc = [{"year": 2017 + at, "own_mwh": own, "total_mwh": whole} for at, (own, whole) in enumerate(sizes)]
+    rows = loads("2021-02") + loads("2021-04")  # February is before the market
+    found = calc(ancillary={"project": "CVP", "loads": rows, "banc": [*banc, {"year": 2021, "cost_usd": 57600}]})
+    assert (totals(found), found["ancillary"]["pass_through"]["requirement_usd"]) == ({"A": 100, "B": 300}, 4400)
+
+
+@pytest.mark.parametrize(
+    ("service", "part"), [("eim_administration", 750), ("eim_energy_imbalance", 400), ("eim_generator_imbalance", 400)]
+)
+def test_the_load_ratio_is_the_months_for_administration_and_twelve_months_for_the_rest(calc, service, part):
+    # A has 90 of the last month's 120, and 240 of the 600 in twelve months. The month before those does not count.
+    rows = [
+        row for at, month in enumerate(MONTHS) for row in loads(month, load_mwh={0: 999, 1: 50, 12: 90}.get(at, 10))
+    ]
+    item = {"month": "2024-10", "service": service, "item": "Charge", "amount_usd": 1000}
+    found = calc(ancillary={"project": "CVP", "loads": rows, "pass_throughs": [item]})
+    assert (totals(found)["A"], found["study"]["doubts"]) == (part, [])
+    short = calc(ancillary={"project": "CVP", "loads": rows[4:], "pass_throughs": [item]})["study"]["doubts"]
+    assert ["no loads for 2023-11" in doubt["cause"] for doubt in short] == [True] * (part == 400)
+
+
+@pytest.mark.parametrize(("service", "billed"), [("eim_generator_imbalance", 50), ("eim_energy_imbalance", 0)])
+def test_a_generators_own_charge_is_billed_whatever_the_class_of_the_load(calc, service, billed):
+    item = {"month": "2025-06", "service": service, "item": "Charge", "amount_usd": 50, "customer": "A"}
+    inputs = {"project": "CVP", "loads": loads("2025-05", load_class="conforming"), "pass_throughs": [item]}
+    assert calc(ancillary=inputs)["ancillary"]["pass_through"]["billed_usd"] == billed
+
+
+def test_first_preference_customers_bear_their_share_of_eim_costs(calc):
+    shares = {"first_preference": [{"customer": "F", "share": "5%"}], "customers": [{"customer": "X", "share": 1}]}
+    found = calc(
+        ancillary={"project": "CVP", "eim_start_up": {"cost_usd": 1200, "month": "2020-10", "years": 1}},
+        base_resource={"fiscal_year": 2021, "requirement_usd": 0} | shares,
+    )["ancillary"]["pass_through"]
+    assert (found["first_preference_usd"], found["base_resource_usd"]) == ({"F": 60}, {"X": 1140})
 
 
 @given(

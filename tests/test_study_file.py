@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from support import CRC, LINES, firm_power, invoke
+from support import CRC, LINES, firm_power, invoke, workbook
 
 import ratestudy
 
@@ -162,3 +162,44 @@ def test_a_bases_scale_passes_to_a_new_file_with_a_notice_and_never_to_rows(writ
     assert (
         ratestudy.load(write(base=str(base), firm_power={"lines": rows})).value("firm_power.proposed.expenses_usd") == 7
     )
+
+
+@pytest.mark.parametrize("table", [{"file": "new.csv"}, {"sheet": "New"}], ids=["file", "sheet"])
+def test_a_new_table_keeps_neither_the_cells_set_on_the_old_one_nor_its_citation(write, table):
+    rows = [line.split(",") for line in LINES.splitlines()]
+    spec = {"file": "a.xlsx", "sheet": "Old", "set": {"O&M.proposed": 1}, "source": "Table 4"}
+    base = write({"a.xlsx": workbook(Old=rows, New=rows)}, firm_power=firm_power(spec))
+    study = ratestudy.load(write({"new.csv": LINES}, base=str(base), firm_power={"lines": table}))
+    line = study.look_up("firm_power.lines.O&M.proposed")
+    assert (line.plain, line.source == "Table 4") == (1500.5, False)
+    assert "do not apply: O&M.proposed" in study.files.notices[0]
+
+
+def test_cells_stay_set_on_the_same_file_and_on_a_file_named_on_the_same_command_line(write):
+    base = write(
+        {"lines.csv": LINES, "new.csv": LINES}, firm_power=firm_power({"file": "lines.csv", "set": {"O&M.proposed": 1}})
+    )
+    same = write(base=str(base), firm_power={"lines": {"file": f"../{base.name}/lines.csv"}})
+    assert ratestudy.load(same).value("firm_power.proposed.expenses_usd") == 1
+    changes = ["firm_power.lines.Peña refund.proposed=2", f"firm_power.lines.file={base / 'new.csv'}"]
+    assert ratestudy.load(base, changes).value("firm_power.proposed.expenses_usd") == 1502.5
+
+
+@pytest.mark.parametrize(
+    ("headings", "expenses", "doubts"),
+    [("FY21,x", 1, []), ("x,proposed", 2, []), ("FY21,proposed", 1, ["inherited-column/proposed"])],
+)
+def test_a_bases_columns_hold_for_a_new_file_unless_it_contradicts_them(calc, write, headings, expenses, doubts):
+    spec = {"file": "old.csv", "columns": {"proposed": "FY21"}}
+    base = write({"old.csv": "group,item,FY21\nexpense,All,9\n"}, firm_power=firm_power(spec))
+    new = {"new.csv": f"group,item,{headings}\nexpense,All,1,2\n"}
+    found = calc(new, base=str(base), firm_power={"lines": {"file": "new.csv"}})
+    assert found["firm_power"]["proposed"]["expenses_usd"] == expenses
+    assert [doubt["name"] for doubt in found["study"]["doubts"]] == doubts
+
+
+def test_a_caution_on_a_share_goes_when_the_share_is_replaced():
+    def caution(*overrides):
+        return ratestudy.load("wapa-190", overrides).sections["crc"].prior_year.share_caution
+
+    assert ("misprint" in caution(), caution("crc.prior_year.crc_energy_share=14.16%")) == (True, None)

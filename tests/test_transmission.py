@@ -1,5 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
+from support import invoke
+
+import ratestudy
 
 
 def section(*years):
@@ -43,3 +46,23 @@ def test_true_ups_return_exactly_what_was_over_or_under_collected(calc, years):
     owed = sum(actual - collected for _, actual, collected in years)
     assert sum(year["true_up_usd"] for year in list(found["years"].values())[-2:]) == owed
     assert (found["reconciliation"]["balance_usd"], found["reconciliation"]["difference_usd"]) == (owed, 0)
+
+
+def test_a_true_up_from_before_the_study_is_collected_and_not_refunded(calc, refusal):
+    given = section((100, 100, 130), (100, None, None), (100, None, None))
+    given["years"][0]["true_up_usd"], given["years"][1]["true_up_usd"] = 30, -7
+    found = calc(transmission=given)["transmission"]
+    assert [year["net_requirement_usd"] for year in found["years"].values()] == [130, 93, 100]
+    assert (found["reconciliation"]["balance_usd"], found["reconciliation"]["difference_usd"]) == (-7, 0)
+    given["years"][2]["true_up_usd"] = 1
+    assert "the true-up of 2023 is computed from 2021" in refusal(transmission=given)
+
+
+def test_a_study_that_opens_with_actuals_says_what_it_assumes(write):
+    said = invoke("calc", write(transmission=section((100, 100, 130), (100, None, None)))).stderr
+    assert "the true-up already in the rate of FY 2021 is taken as 0" in said
+
+
+def test_the_brochures_one_real_rate_is_not_marked_as_made_up():
+    rate = ratestudy.load("wapa-190").look_up("transmission.current.usd_kw_month")
+    assert (rate.plain, rate.illustrative, rate.source) == (1.55, False, "WAPA-190 brochure, part III")

@@ -17,7 +17,10 @@ CHANGES = [
     ("wapa-190", {"crc.price_usd_mwh": 45, OM: 65e6, "crc.beginning_balance_usd": 120_000_000}),
     ("wapa-190", {"crc.price_usd_mwh": 11, "crc.hydro_gwh": 3500, "crc.beginning_balance_usd": 120_000_001}),
     ("wapa-190", {"crc.beginning_balance_usd": 60_000_000, "transmission.years.2021.collected_usd": 70e6}),
-    ("wapa-190", {"crc.beginning_balance_usd": 151e6, "crc.hydro_gwh": 5200, "firm_power.design.load_factor": 0.4}),
+    (
+        "wapa-190",
+        {"crc.beginning_balance_usd": 151e6, "crc.hydro_gwh": 5200, "firm_power.current_rates.energy_mills": 14},
+    ),
     ("wapa-207", {"base_resource.requirement_usd": 83_500_000.01, "ancillary.pass_throughs.2.amount_usd": -999.97}),
     (
         "wapa-207",
@@ -26,10 +29,17 @@ CHANGES = [
             "transmission_service.rate.requirement_usd": 4e7,
         },
     ),
+    (
+        "wapa-207",
+        {"transmission_service.rate.posted_usd_kw_month": 1.79, "ancillary.regulation.posted_usd_kw_month": 4},
+    ),
     ("wapa-207", {"base_resource.midyear.first_preference.Example County.load_mwh": 110_120}),  # exactly half a point
     (
         "example-basin",
-        {"firm_bills.usage.Example City.2026-02.energy_kwh": 1234567, "firm_power.design.load_factor": 0.6},
+        {
+            "firm_bills.usage.Example City.2026-02.energy_kwh": 1234567,
+            "firm_bills.usage.Example City.2026-03.peak_kw": 7e4,
+        },
     ),
 ]
 

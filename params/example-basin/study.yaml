@@ -25,13 +25,14 @@ firm_power:
   lines: {file: current.csv, scale: 1000}  # an item is matched with the repayment study's by its name
   energy_sales_mwh: {current: 4150000}
   capacity_sales_kw: {current: 1160000}
-  design: {load_factor: 55%}  # or {energy_share: 50%}
+  current_rates: {energy_mills: 10.87, capacity_usd_kw_month: 4.37}  # the charges on today's bills
+  design: {load_factor: 55%}  # or {energy_share: 50%}, or {keep_ratio: true} to move both current charges alike
 
 # The Cost Recovery Charge for one calendar year. Its energy rate is the one posted above.
 crc:
   illustrative: true
   source: Made up for this example
-  year: 2026
+  year: 2026  # it is billed from January to December
   beginning_balance_usd: 84000000
   revenue_usd: 142000000
   expenses_usd: 176000000  # all cash that leaves the fund, the purchases included

@@ -13,9 +13,10 @@ firm_power:
   lines: {file: lines.csv, scale: 1000}
   energy_sales_mwh: {current: 5071804}  # the proposed sales are the average of Table 8
   capacity_sales_kw: {current: 1407920, proposed: 1423900}
+  current_rates: {energy_mills: 12.19, capacity_usd_kw_month: 5.18, source: "WAPA-190 brochure, Table 3"}
   design:
-    load_factor: 58.2%
-    source: Our reading, as in older CRSP schedules
+    keep_ratio: true
+    source: Our reading of Table 3, in which both charges fall by 3.28%
   period:
     source: WAPA-190 brochure, Table 6
     current: {from: 2016, to: 2025}
@@ -23,11 +24,12 @@ firm_power:
   lines_by_year: {file: purchased-power.csv, scale: 1000, source: "WAPA-190 brochure, Table 6"}
   sales_by_year: {file: sales.csv, source: "WAPA-190 brochure, Table 8"}
 
-# The brochure prints this formula but none of its inputs. These are made up.
+# The brochure prints this formula and the rate now billed, but none of the formula's inputs. Those are made up.
 transmission:
   illustrative: true
   lines: {file: transmission-lines.csv, scale: 1000}
   years: {file: transmission-years.csv, scale: 1000}
+  current_rate: {year: 2020, usd_kw_month: 1.55, illustrative: false, source: "WAPA-190 brochure, part III"}
 
 crc:
   source: WAPA-190 brochure, Table 11
@@ -49,7 +51,9 @@ crc:
     firming_gwh: 533
     charged_allocation_gwh: 2500
     forecast_price_usd_mwh: 55.50
-    crc_energy_share: 0.07  # as printed; the printed results would need 14.16%
+    crc_energy_share: 0.07  # as printed
+    share_caution: >-
+      The brochure's example has a misprint: its share of .07 does not give its own 354 GWh and 0.11 mills, which need 14.16%.
 
 # The remaining schedules have formulas but no printed figures. All of these inputs are made up.
 transmission_service:

@@ -24,13 +24,8 @@ ancillary:
   project: CVP
   sales:
   - {customer: Example City, month: 2021-04, service: surplus, item: Resource sufficiency, quantity_mwh: 900, market_usd_mwh: 9.80, cost_usd_mwh: 11.25, added_usd: 1140}
-  loads:
-  - {customer: Example City, month: 2021-04, load_mwh: 86400, resources: 2}
-  - {customer: Example District, month: 2021-04, load_mwh: 21300, load_class: conforming}
-  - {customer: Example Laboratory, month: 2021-04, load_mwh: 30100, load_class: non_conforming, peak_mw: 58}
-  - {customer: Example Workshop, month: 2021-04, load_mwh: 310, load_class: non_conforming, peak_mw: 0.8}
-  - {customer: Example Pumping Plant, month: 2021-04, load_mwh: 64000, load_class: statutory, resources: 3}
-  eim_start_up: {cost_usd: 1800000, month: 2021-04, years: 3}
+  loads: loads.csv  # twelve months, for the rolling load-ratio share
+  eim_start_up: {cost_usd: 1800000, month: 2020-10, years: 3}
   banc:
   - {year: 2018, own_mwh: 1510000, total_mwh: 18200000}
   - {year: 2019, own_mwh: 1475000, total_mwh: 18050000}
@@ -62,6 +57,9 @@ examples:
     BANC:
       title: WAPA's share of BANC's costs
       source: Rate Order WAPA-194, comment A
+      note: >-
+        The full year here is our own figure. The order estimates $417,000, which is no error: it does not say that costs
+        are even through the year.
       ancillary:
         project: CVP
         part_year: {cost_usd: 376597, months: 9}

@@ -173,7 +173,7 @@ examples:
         - {customer: All Base Resource, share: 100%}
     scheduling:
       title: Custom Product Power
-      source: Schedule CPP-3, struck table; the 3% is our reading of it
+      source: Schedule CPP-3, struck table; the unrounded base and the 3% are inferred from it
       ancillary:
         project: CVP
-        scheduling: {fiscal_year: 2012, charge_usd: 37.91, escalation: 3%}
+        scheduling: {fiscal_year: 2012, charge_usd: 37.906, escalation: 3%}

@@ -21,6 +21,7 @@ CHAPTERS: dict[str, Any] = {"base_resource": base_resource, "imbalance": imbalan
 
 class Example(Model):
     title: Name = about("What the example shows")
+    note: Name | None = about("A remark to print under its tables", None)
     tables: Annotated[list[str], reads(lambda given: [values.text(name) for name in as_list(given)])] = about(
         "The chapter's tables to print, as their CSV files name them; by default all", []
     )
@@ -67,8 +68,10 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
             if key not in tables:
                 raise InputError(example.fault("tables", f"the example has no table {key}", suggest(key, tables)))
             tables[key].title = f"{example.title}: {tables[key].title}"
+            tables[key].note = " ".join(filter(None, (tables[key].note, example.note)))
             sheet.tables[f"{number}-{key}"] = tables[key]
         for path, line in own.results.items():
             sheet.under(name, *path[:-1]).keep(path[-1], line)
         sheet.lines += own.lines
         sheet.readings += own.readings
+        sheet.doubts += own.doubts

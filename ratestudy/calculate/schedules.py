@@ -33,6 +33,8 @@ class Schedule(Row):
 
 _ORDERS = {
     "WAPA-190 brochure": ("CRSP", "2020-10", "2025-09"),
+    "CV-EID3 slides": ("CVP", "1900-01", "2011-09"),  # the slides give no first month
+    "Schedule CV-GID1": ("CVP", "2011-10", "2021-03"),
     "Rate Order WAPA-194": ("CVP", "2021-03", "2024-09"),
     "WAPA-207 schedules": ("CVP", "2024-10", "2029-09"),
 }
@@ -51,7 +53,10 @@ _SCHEDULES: dict[str, list[tuple[str, str, dict[str, str]]]] = {
         ("SP-SSR5", "spinning", {}),
         ("SP-SSR5", "supplemental", {}),
     ],
+    "CV-EID3 slides": [("CV-EID3", "energy_imbalance", {}), ("CV-EID3", "generator_imbalance", {})],
+    "Schedule CV-GID1": [("CV-EID4", "energy_imbalance", {}), ("CV-GID1", "generator_imbalance", {})],
     "Rate Order WAPA-194": [
+        ("CV-SSP1", "surplus", {"from": "2021-01", "to": "2021-02"}),  # the order gives its dates, and no price
         ("CV-SSP2", "surplus", {"price": "greater"}),
         ("CV-EIM1S", "eim_administration", {}),
         ("CV-EIM4S", "eim_energy_imbalance", {}),
@@ -121,10 +126,12 @@ class Schedules:
                 self.rows.append(row := Schedule.standing(cells | terms, source))
                 row.origin.key = f"schedules.{row.label}"
 
+    def find(self, service: str, month: str) -> Schedule | None:
+        return next((row for row in self.rows if row.service == service and row.first <= month <= row.last), None)
+
     def in_force(self, service: str, month: str, asker: Model, field: str = "month") -> Schedule:
-        for row in self.rows:
-            if row.service == service and row.first <= month <= row.last:
-                return row
+        if row := self.find(service, month):
+            return row
         cause = f"no {self.project} schedule for {service} is in force in {month}"
         raise InputError(asker.fault(field, cause, "Correct the month or the project, or add a row to schedules"))
 
@@ -133,7 +140,7 @@ class Revisable(Model):
     """A formula rate that may be revised within its year."""
 
     month: Month = about("The first month that the rate is billed for")
-    posted_usd_kw_month: KwMonth | None = about("Rate now posted; to test whether a revision is due", None)
+    posted_usd_kw_month: KwMonth | None = about("Rate now posted; it is billed unless a revision is due", None)
     march_update: Flag = about("The figures are the financial update of March", False)
 
 
@@ -145,3 +152,22 @@ def add_revision(sheet: Sheet, inputs: Revisable, rate: Formula, schedule: Sched
     change = sheet.line("change_usd_kw_month", "Change from the posted rate", USD_KW_MONTH, round_to(rate - posted, 6))
     due = sheet.line("revision_due", "A revision is allowed", PLAIN, where(march, march, abs(change) >= threshold))
     return [posted, change, threshold, march, due]
+
+
+def billed(sheet: Sheet, inputs: Revisable, revised: Formula, months: int = 1) -> Formula:
+    """The formula's rate for some months, or the posted one where no revision is due."""
+    if "revision_due" not in sheet:
+        return revised
+    posted = sheet.given(inputs, "posted_usd_kw_month")
+    return where(sheet["revision_due"], revised, posted * months if months > 1 else posted)
+
+
+def revision_finding(sheet: Sheet, service: str) -> str:
+    formula, charged = sheet["usd_kw_month"], sheet["billed.usd_kw_month"]
+    if "revision_due" not in sheet:
+        return f"The {service} rate is {formula}."
+    if sheet["revision_due"].value:
+        return f"The formula gives a {service} rate of {formula}. A revision is allowed, and that rate is billed."
+    return (
+        f"The formula gives a {service} rate of {formula}. No revision is allowed, so the posted {charged} is billed."
+    )

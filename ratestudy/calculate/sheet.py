@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from ratestudy.calculate.formula import Formula
 from ratestudy.calculate.line import Column, Line, Table, define
-from ratestudy.errors import suggest
+from ratestudy.errors import Doubt, suggest
 from ratestudy.read.model import Model, Row
 from ratestudy.units import PLAIN, Unit
 
@@ -52,6 +52,8 @@ class Sheet:
         self.tables: dict[str, Table] = {}
         self.findings: list[str] = []  # sentences, which open the chapter and go to the summary
         self.notes: list[str] = []  # what was left out or assumed for this study
+        self.notices: list[str] = []  # notes that the analyst hears of at once
+        self.doubts: list[Doubt] = []
         self.readings: list[str] = []  # keys of readings.yaml
         self.charges: list[Charge] = []
         self.handouts: dict[str, Table] = {}  # by customer: what may be sent to it alone

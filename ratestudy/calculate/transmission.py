@@ -9,7 +9,7 @@ from ratestudy.calculate.line import Line, Style
 from ratestudy.calculate.sheet import Sheet
 from ratestudy.errors import Fault, listed
 from ratestudy.read import limits
-from ratestudy.read.fields import Kw, Name, Positive, Usd, Year, about, one_of
+from ratestudy.read.fields import Kw, KwMonth, Name, Positive, Usd, Year, about, one_of
 from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table
 from ratestudy.units import KW, MILLS, SHARE, USD, USD_KW_DAY, USD_KW_MONTH, USD_KW_WEEK, USD_KW_YEAR
@@ -36,16 +36,24 @@ class CostLine(Row):
 
 class LoadYear(Row):
     identity = ("year",)
+    newer = ("true_up_usd",)
     year: Year = about("Fiscal year")
     firm_kw: Kw = about("Firm reservations; WAPA's own firm power included")
     network_kw: Kw = about("Network load at the system peak")
     collected_usd: Usd | None = about("Collected; from the whole load, with the share that the power rate pays", None)
     investment_usd: Annotated[Positive, USD] | None = about("Transmission investment; for the fixed charge rate", None)
+    true_up_usd: Usd | None = about("True-up already in the rate; for the first two years only", None)
+
+
+class CurrentRate(Model):
+    year: Year = about("The fiscal year of the rate")
+    usd_kw_month: KwMonth = about("Firm point-to-point rate now billed")
 
 
 class Inputs(Model):
     lines: Table[CostLine] = about("Costs and revenue credits by year")
     years: Table[LoadYear] = about("Load and collections by year")
+    current_rate: CurrentRate | None = about("The rate that customers are billed today", None)
 
     def faults(self) -> Iterator[Fault]:
         years = {row.year: row for row in self.years}
@@ -60,6 +68,9 @@ class Inputs(Model):
             lines = [line for line in self.lines if line.year == year]
             if not lines:
                 yield row.fault("year", f"{year} has no lines", "Give its costs")
+            if row.true_up_usd is not None and year - LAG in years:
+                cause = f"the true-up of {year} is computed from {year - LAG}"
+                yield row.fault("true_up_usd", cause, "Give true_up_usd for the first two years only")
             if row.firm_kw + row.network_kw == 0:
                 yield row.fault("firm_kw", f"{year} has no load", "Give the load that pays the rate")
             blanks = [(line, "actual") for line in lines if line.actual is None]
@@ -88,6 +99,8 @@ def _add_year(inputs: Inputs, sheet: Sheet, row: LoadYear) -> None:
     costs = summed("cost", "projected", "atrr_usd", "Annual revenue requirement")
     credits = summed("credit", "projected", "credits_usd", "Revenue credits")
     carried = sheet.get(f"years.{row.year - LAG}.under_collected_usd")
+    if row.true_up_usd is not None:
+        carried = sheet.given(row, "true_up_usd")
     true_up = year.line("true_up_usd", "True-up in the rate", USD, total([]) if carried is None else carried)
     net = year.line("net_requirement_usd", "Net requirement", USD, costs - credits + true_up, "Schedule SP-PTP9")
     load = year.line("load_kw", "Load", KW, sheet.given(row, "firm_kw") + sheet.given(row, "network_kw"))
@@ -102,7 +115,8 @@ def _add_year(inputs: Inputs, sheet: Sheet, row: LoadYear) -> None:
         year.line("under_collected_usd", "Under (over) collected", USD, actual + true_up - collected)
 
 
-def _add_reconciliation(sheet: Sheet, closed: list[int]) -> None:
+def _add_reconciliation(sheet: Sheet, closed: list[int], opening: dict[int, Line]) -> None:
+    """`opening` has the true-ups of years before the study, by the year whose rate they are in."""
     heads = ("Actual net cost", "True-up in its rate", "Collected", "Under (over) collected")
     table = sheet.table("true_up", "True-ups", "Fiscal year", *((head, USD) for head in heads), "Goes into the rate of")
     names = ("actual_net_usd", "true_up_usd", "collected_usd", "under_collected_usd")
@@ -111,11 +125,13 @@ def _add_reconciliation(sheet: Sheet, closed: list[int]) -> None:
     view = sheet.under("reconciliation")
     cost = view.line("actual_net_usd", "Actual net cost of the closed years", USD, total(table.column(heads[0])))
     collected = view.line("collected_usd", "Collected in those years", USD, total(table.column(heads[2])))
-    pending = total(sheet[f"years.{year}.under_collected_usd"] for year in closed if year + LAG not in closed)
-    balance = view.line("balance_usd", "Balance still to be trued up", USD, pending)
-    left = view.line("difference_usd", "Cost less collections less that balance", USD, cost - collected - balance)
+    earlier = view.line("opening_usd", "True-ups brought from before the study", USD, total(opening.values()))
+    pending = [sheet[f"years.{year}.under_collected_usd"] for year in closed if year + LAG not in closed]
+    pending += [true_up for year, true_up in opening.items() if year not in closed]
+    balance = view.line("balance_usd", "Balance still to be trued up", USD, total(pending))
+    left = view.line("difference_usd", "Not accounted for", USD, cost + earlier - collected - balance)
     table = sheet.table("reconciliation", "Reconciliation of the closed years", "Item", ("Amount", USD))
-    for line in (cost, collected, balance, left):
+    for line in (cost, *([earlier] if opening else []), collected, balance, left):
         table.add(line.label, line, style="total" if line is left else "")
 
 
@@ -154,10 +170,20 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
     for row in years:
         _add_year(inputs, sheet, row)
     _lay_out(inputs, sheet, years)
+    if current := inputs.current_rate:
+        rate = sheet.under("current").keep("usd_kw_month", sheet.given(current, "usd_kw_month"))
+        table = sheet.table("current", "The transmission rate now billed", "Service", ("Rate", USD_KW_MONTH), "Source")
+        table.add(f"Firm point-to-point, FY {current.year}", rate, rate.source)
+        table.marked = False  # it is marked if its own figure is
     last = sheet.under("years", years[-1].year)
-    finding = f"Firm transmission costs {last['usd_kw_month']} in FY {years[-1].year}."
+    finding = f"The formula gives a firm transmission rate of {last['usd_kw_month']} in FY {years[-1].year}."
     if closed := [row.year for row in years if row.collected_usd is not None]:
-        _add_reconciliation(sheet, closed)
+        opening = {row.year: sheet.given(row, "true_up_usd") for row in years if row.true_up_usd is not None}
+        _add_reconciliation(sheet, closed, opening)
+        if assumed := [f"FY {row.year}" for row in years[:LAG] if row.year in closed and row.year not in opening]:
+            text = f"The true-up already in the rate of {' and '.join(assumed)} is taken as 0"
+            sheet.notes.append(f"{text}. Any that was collected there would be refunded in error.")
+            sheet.notices.append(f"transmission.years: {text[0].lower()}{text[1:]}. Give true_up_usd if there was one.")
         if (balance := sheet["reconciliation.balance_usd"]).value:
             way = "recovered from" if balance.value > 0 else "returned to"
             finding += f" Through FY {closed[-1]}, {balance:size} is still to be {way} customers by true-up."

@@ -10,6 +10,7 @@ from ratestudy.calculate.formula import greatest, mean, round_to, total
 from ratestudy.calculate.line import Line
 from ratestudy.calculate.schedules import SERVICES
 from ratestudy.calculate.sheet import Sheet
+from ratestudy.calculate.transmission_service.rates import RATE_PERIODS, firm_rate
 from ratestudy.errors import BadValue, Fault, InputError
 from ratestudy.periods import fiscal_year
 from ratestudy.read import clock, values
@@ -97,10 +98,13 @@ def _basis(days: set[date]) -> str:
 def _rate(inputs: Inputs, sheet: Sheet, month: str, name: str) -> Line:
     if inputs.rates:
         return sheet.given(inputs.rates, name)
-    for result in (f"transmission.years.{fiscal_year(month)}.{name}", f"transmission_service.rate.{name}"):
-        if (found := sheet.book.find(result)) is not None:
-            return found
-    raise InputError(inputs.fault("rates", f"the study has no transmission rates for {month}", "Give rates"))
+    found = firm_rate(None, sheet, month, name)
+    if found is None and (service := sheet.book.sections.get("transmission_service")):
+        found = firm_rate(service.rate, sheet.book.sheet("transmission_service"), month, name)
+    if found is None:
+        cause = f"the study has no transmission rate for {month}"
+        raise InputError(inputs.fault("rates", cause, f"Give rates: {RATE_PERIODS}"))
+    return found
 
 
 def _add_month(

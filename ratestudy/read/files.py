@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ratestudy.errors import BadValue, quoted
+from ratestudy.errors import BadValue, Doubt, quoted
 from ratestudy.read import limits
 from ratestudy.read.tree import COMMAND_LINE, Text
 
@@ -44,6 +44,8 @@ class Files:
         self.folder = folder
         self.contents: dict[str, bytes] = {}
         self.notices: list[str] = []  # what was left out while reading
+        self.doubts: list[Doubt] = []
+        self.corrected: set[str] = set()  # what release 1.0 read otherwise, for `review.corrections`
         self.parsed: dict[object, Any] = {}  # for a long table that two inputs share
         self._names: dict[Path, str] = {}
         self.moved: dict[str, str] = {}

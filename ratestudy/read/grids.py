@@ -29,6 +29,7 @@ class Grid:
     sheet: str | None = None
     text: bytes = b""  # in UTF-8
     delimiter: str = ""
+    workbook: bytes = b""
 
 
 def _split(text: bytes, delimiter: str) -> Iterator[Cells]:
@@ -114,11 +115,14 @@ def _sheets(name: str, data: bytes) -> list[Grid]:
             opened[sheet] = grid
         return opened[sheet]
 
-    return [Grid(f"{name}, sheet {sheet}", partial(rows, sheet), sheet) for sheet in book.sheet_names]
+    return [Grid(f"{name}, sheet {sheet}", partial(rows, sheet), sheet, workbook=data) for sheet in book.sheet_names]
 
 
-def grids(name: str, data: bytes, sheet: str | None = None) -> list[list[Grid]]:
-    """For each table in a file (a zip file may hold several), the grids among which to look for it."""
+def grids(name: str, data: bytes, sheet: str | None = None, *, if_there: bool = False) -> list[list[Grid]]:
+    """For each table in a file (a zip file may hold several), the grids among which to look for it.
+
+    With `if_there`, a workbook that lacks the sheet is searched whole.
+    """
     if not data.startswith((_ZIP, _OLD_EXCEL)):
         return [_text_grids(name, data)]
     if data.startswith(_ZIP):
@@ -133,7 +137,7 @@ def grids(name: str, data: bytes, sheet: str | None = None) -> list[list[Grid]]:
             raise BadValue("the file is damaged or cut short", "Download or save it again") from None
     found = _sheets(name, data)
     chosen = [grid for grid in found if sheet is None or values.heading(grid.sheet) == values.heading(sheet)]
-    if not chosen:
+    if not chosen and not if_there:
         names = [grid.sheet or "" for grid in found]
         raise BadValue(f"there is no sheet {quoted(sheet)}, only {listed(names)}", suggest(sheet or "", names))
-    return [chosen]
+    return [chosen or found]

@@ -48,9 +48,8 @@ def _oasis(layout: Layout, value: str) -> Layout | None:
 
 
 def _layouts(spec: TableSpec, wanted: Wanted, files: Files, required: Sequence[str]) -> Iterator[Layout]:
-    loose = (
-        Wanted([*wanted.known, *_OASIS, *_OASIS_PRICES], []) if "node" in wanted.known and not spec.columns else wanted
-    )
+    mapped = set(spec.columns) - set(spec.carried_columns())
+    loose = Wanted([*wanted.known, *_OASIS, *_OASIS_PRICES], []) if "node" in wanted.known and not mapped else wanted
     for layout in layouts(spec, loose, files):
         if found := _oasis(layout, required[0]) if "node" in wanted.known else None:
             yield found
@@ -77,7 +76,7 @@ def _one_price(frame: Frame, spec: TableSpec, seen: dict[str, None]) -> Frame:
         if spec.node is not None and spec.node not in nodes:
             raise BadValue(f"{frame.file} has no node {spec.node}", suggest(spec.node, nodes))
         keep &= codes == nodes.index(spec.node or nodes[0])
-    elif spec.node:
+    elif spec.node and not spec.carried("node"):
         raise BadValue(f"{frame.file} has no node column to choose from", "Give its heading under columns:")
     if not keep.any():
         raise BadValue(f"{frame.file} has no LMP at this node", "Choose another node")

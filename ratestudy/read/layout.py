@@ -1,13 +1,13 @@
 """Finding a table in a grid: its headings below any title, its rows, and the notes under them."""
 
 import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import islice
 from pathlib import Path
 
-from ratestudy.errors import BadValue, Fault, InputError, listed, quoted, refuse, suggest
+from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, quoted, refuse, suggest
 from ratestudy.read import limits, values
 from ratestudy.read.clock import TIME_COLUMNS
 from ratestudy.read.files import Files
@@ -35,6 +35,7 @@ class Wanted:
     required: Collection[str]
     years: bool = False  # a heading that is a year names a column too
     any_other: bool = False  # so does every other heading
+    newer: Collection[str] = ()  # as `Row.newer`
 
     def name(self, cell: object, renamed: dict[str, str]) -> str | None:
         heading = values.heading(cell)
@@ -85,7 +86,11 @@ class Layout:
             meant = get_close_matches(plain, absent, 1, 0.8) or [
                 name for name in absent if name.startswith(f"{plain}_")
             ]
-            if meant or (wanted.years and re.search(r"\d\d", heading)):
+            if meant and meant[0] in wanted.newer:
+                cause, remedy = f"the column {quoted(heading)} is not read", f"Head it {meant[0]} if it is that"
+                fault = self.fault(self.heading_row, cause, remedy).faults[0]
+                files.doubts.append(Doubt.of(f"unread-column/{meant[0]}", fault))
+            elif meant or (wanted.years and re.search(r"\d\d", heading)):
                 remedy = f"Write {meant[0] if meant else 'a year such as 2021'}, or rename the column if it is not that"
                 faults += self.fault(self.heading_row, f"the heading {quoted(heading)} is unknown", remedy).faults
         refuse(faults)
@@ -132,11 +137,12 @@ def _best_layout(grid: Grid, wanted: Wanted, renamed: dict[str, str]) -> tuple[t
     return best
 
 
-def find(choices: list[Grid], wanted: Wanted, spec: TableSpec) -> Layout:
-    for name in spec.columns:
+def _search(choices: list[Grid], wanted: Wanted, columns: Mapping[str, str]) -> list[tuple[tuple[int, int], Layout]]:
+    """The best layout of each grid, with its score."""
+    for name in columns:
         if name not in wanted.known and not (wanted.years and name.isdigit()):
             raise BadValue(f"columns names {name}, which this table does not have", suggest(name, wanted.known))
-    renamed = {values.heading(theirs): ours for ours, theirs in spec.columns.items()}
+    renamed = {values.heading(theirs): ours for ours, theirs in columns.items()}
     scored, failures = [], []
     for grid in choices:
         try:
@@ -145,8 +151,33 @@ def find(choices: list[Grid], wanted: Wanted, spec: TableSpec) -> Layout:
             failures.append(error)
     if not scored or (failures and not any(score[1] for score, _ in scored)):
         raise failures[0]
+    return scored
+
+
+def _columns(choices: list[Grid], wanted: Wanted, spec: TableSpec, files: Files) -> dict[str, str]:
+    """The study's names for headings, without those given for another file that this one contradicts."""
+    columns = dict(spec.columns)
+    if inherited := spec.carried_columns():
+        _, layout = max(_search(choices, wanted, columns), key=lambda pair: pair[0])
+        present, plain = [values.heading(cell) for cell in layout.cells], replace(wanted, any_other=False)
+        for name in inherited:
+            if values.heading(columns[name]) not in present:
+                theirs, file = quoted(columns.pop(name)), Path(layout.grid.name).name
+                files.notices.append(f"{file} has no column {theirs}, which held {name} in the file that it replaces.")
+            elif any(
+                plain.name(c, {}) == name and not used for c, used in zip(layout.cells, layout.names, strict=True)
+            ):
+                cause = f"{name} is read from {quoted(columns[name])}, as in the base, but a column is headed {name}"
+                fault = layout.fault(layout.heading_row, cause, f"Say which under columns: {{{name}: HEADING}}")
+                files.doubts.append(Doubt.of(f"inherited-column/{name}", fault.faults[0]))
+    return columns
+
+
+def find(choices: list[Grid], wanted: Wanted, spec: TableSpec, files: Files) -> Layout:
+    columns = _columns(choices, wanted, spec, files)
+    scored = _search(choices, wanted, columns)
     score, layout = max(scored, key=lambda pair: pair[0])
-    missing = [spec.columns.get(name, name) for name in (*wanted.required, *spec.columns) if name not in layout.names]
+    missing = [columns.get(name, name) for name in (*wanted.required, *columns) if name not in layout.names]
     if missing or not score[1]:
         cells = layout.cells or next(iter(layout.grid.rows()), [])
         found = listed(cell for cell in cells if not values.is_blank(cell)) or "none"
@@ -177,14 +208,14 @@ def _refuse_doubtful_points(layout: Layout) -> Layout:
 def layouts(spec: TableSpec, wanted: Wanted, files: Files) -> Iterator[Layout]:
     """The table in each of the files that a study names for it."""
     for reference in spec.file:
-        if inherited := spec.inherited(reference):
+        if inherited := spec.carried("scale", "time_zone", "hour_25"):
             files.notices.append(
                 f"{Path(reference).name} is read with the {listed(inherited)} of the file that it replaces."
             )
         path = files.locate(reference)
         data = files.read(path)
         try:
-            tables = grids(str(path), data, spec.sheet)
-            yield from [_refuse_doubtful_points(find(choices, wanted, spec)) for choices in tables]
+            tables = grids(str(path), data, spec.sheet, if_there=bool(spec.carried("sheet")))
+            yield from [_refuse_doubtful_points(find(choices, wanted, spec, files)) for choices in tables]
         except BadValue as error:
             raise InputError(error.at(str(path), spec.sheet or "whole file")) from None

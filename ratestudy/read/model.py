@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationError, model_validator
 
-from ratestudy.errors import BadValue, Fault, InputError, quoted, suggest
+from ratestudy.errors import BadValue, Doubt, Fault, InputError, quoted, suggest
 from ratestudy.read import values
 from ratestudy.read.fields import Flag, Name, about
 from ratestudy.read.tree import COMMAND_LINE, Keys, Text
@@ -88,6 +88,9 @@ class Model(BaseModel):
     def fault(self, name: str, cause: str, remedy: str) -> Fault:
         return Fault(*_where(self.origin, self.origin.keys, (name,) if name else ()), cause, remedy)
 
+    def doubt(self, name: str, field: str, cause: str, remedy: str) -> Doubt:
+        return Doubt.of(name, self.fault(field, cause, remedy))
+
     def faults(self) -> Iterator[Fault]:
         """What is wrong between fields that are each well formed."""
         return iter(())
@@ -128,7 +131,8 @@ class Model(BaseModel):
     def settle(self, outer: Origin) -> Iterator[Fault]:
         """Hand the key, source and illustrative mark down to all that is inside, and gather their faults."""
         origin = self.origin
-        origin.illustrative |= self.illustrative or outer.illustrative
+        is_real = bool(self.source) and "illustrative" in self.model_fields_set and not isinstance(self, Row)
+        origin.illustrative |= self.illustrative or (outer.illustrative and not is_real)
         if self.source:
             origin.source, origin.source_file = self.source, _where(origin, origin.keys, ("source",))[0]
         elif not origin.source and origin.illustrative == outer.illustrative:  # made-up values take no real source
@@ -151,6 +155,8 @@ class Row(Model):
     """One row of a table."""
 
     identity: ClassVar[tuple[str, ...]] = ()  # the columns that tell one row from another; without them, its position
+    newer: ClassVar[tuple[str, ...]] = ()  # columns since release 1.0: a heading that is only like one is no fault
+    as_shown: ClassVar[tuple[str, ...]] = ()  # columns that a workbook gives as its number formats show them
 
     @classmethod
     def standing(cls, cells: Mapping[str, object], source: str) -> Self:

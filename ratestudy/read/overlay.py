@@ -5,30 +5,65 @@ from pathlib import Path
 from typing import Any
 
 from ratestudy import bundle
-from ratestudy.errors import BadValue, Fault, InputError, quoted
+from ratestudy.errors import BadValue, Fault, InputError, listed, quoted
 from ratestudy.read import limits
 from ratestudy.read.files import Files, decode
-from ratestudy.read.spec import TableSpec
+from ratestudy.read.spec import TableSpec, as_list
 from ratestudy.read.tree import COMMAND_LINE, Keys, Text, parse, written
 
 FORMAT = "1"
-# Giving one key of a pair drops an inherited other.
-RIVALS = {"energy_share": "load_factor", "load_factor": "energy_share"}
+DESIGNS = {"energy_share", "load_factor", "keep_ratio"}
+# The inherited keys that stop being true when an overlay gives another.
+OUTDATES = dict.fromkeys(DESIGNS, DESIGNS) | {"crc_energy_share": {"share_caution"}}
 NOT_INHERITED = ("published", "status")  # both describe the base study's own figures
 
 
-def _merged(base: Any, overlay: Any) -> Any:
+def _is_other_table(base: Keys, overlay: Keys, files: Files) -> bool:
+    def paths(table: Keys) -> list[object]:
+        return [files.name(files.locate(name)) if isinstance(name, str) else name for name in as_list(table["file"])]
+
+    if "file" not in base:
+        return "rows" in base and "rows" in overlay
+    new_file = "file" in overlay and paths(overlay) != paths(base)
+    return new_file or overlay.get("sheet") not in (None, base.get("sheet"))
+
+
+def _carried(options: Keys) -> Keys:
+    """A table's options, marked so that the reader of the new file can set aside those that it contradicts."""
+    marked = Keys()
+    for key, value in options.items():
+        copy = written(key, getattr(key, "file", None), getattr(key, "line", 0))
+        copy.carried = True
+        marked[copy] = _carried(value) if isinstance(value, Keys) else value
+    return marked
+
+
+def _for_other_table(base: Keys, files: Files, path: str) -> Keys:
+    """What a base's table passes to one that replaces it: not its changed cells, and not its citation."""
+    changes = base["set"] if isinstance(base.get("set"), Keys) else {}
+    typed = Keys((cell, value) for cell, value in changes.items() if cell.file is None)  # --set holds in any order
+    if dropped := [cell for cell in changes if cell not in typed]:
+        files.notices.append(f"{path} is a new table, so the cells set on the old one do not apply: {listed(dropped)}.")
+        files.corrected.add("cells")
+    kept = _carried(Keys((key, value) for key, value in base.items() if key not in ("set", "source")))
+    return Keys(kept | ({written("set"): typed} if typed else {}))
+
+
+def _merged(base: Any, overlay: Any, files: Files, path: str = "") -> Any:
     if not (isinstance(base, Keys) and isinstance(overlay, Keys)):
         return overlay
     if ("file" in base and "rows" in overlay) or ("rows" in base and "file" in overlay):
         return overlay  # a table of the other kind, which the base's options do not describe
+    if _is_other_table(base, overlay, files):
+        base = _for_other_table(base, files, path)
+    outdated = {old for key, value in overlay.items() if value is not None for old in OUTDATES.get(key, ())}
     result = Keys()
     for key, value in base.items():
         if key not in overlay:
-            if RIVALS.get(key) not in overlay:
+            if key not in outdated:
                 result[key] = value
         elif overlay[key] is not None:
-            kept = _merged(value, overlay[key])
+            kept = _merged(value, overlay[key], files, f"{path}.{key}".lstrip("."))
             result[key if kept is not overlay[key] else overlay.key(key) or key] = kept
     result.update((key, value) for key, value in overlay.items() if key not in base)
     return result
@@ -58,7 +93,8 @@ def read_study(path: Path, files: Files, faults: list[Fault], chain: tuple[Path,
         inherited = read_study(source, files, faults, chain)
     except BadValue as error:
         raise InputError(error.at(str(path), "base")) from None
-    merged: Keys = _merged(Keys((key, value) for key, value in inherited.items() if key not in NOT_INHERITED), tree)
+    kept = Keys((key, value) for key, value in inherited.items() if key not in NOT_INHERITED)
+    merged: Keys = _merged(kept, tree, files)
     return merged
 
 
@@ -66,7 +102,8 @@ def _patch(node: Any, path: str, value: Any) -> Any:
     """The overlay that sets a dotted path under a node. A path that leads into a table sets one of its cells."""
     if isinstance(node, Text | list):
         node = Keys({written("file" if TableSpec.names_files(node) else "rows"): node})
-        return _merged(node, _patch(node, path, value))
+        patch = _patch(node, path, value)
+        return patch if {"file", "rows"} & set(patch) else Keys(node | patch)
     node = node if isinstance(node, Keys) else Keys()
     # A scenario's name may hold a dot, so the longest key that fits is taken.
     key = max((key for key in node if f"{path}.".startswith(f"{key}.")), key=len, default=path.partition(".")[0])
@@ -76,7 +113,7 @@ def _patch(node: Any, path: str, value: Any) -> Any:
     return Keys({written(key): _patch(node.get(key), rest, value) if rest else value})
 
 
-def apply_overrides(tree: Keys, overrides: Iterable[str], faults: list[Fault]) -> Keys:
+def apply_overrides(tree: Keys, overrides: Iterable[str], files: Files, faults: list[Fault]) -> Keys:
     for override in overrides:
         # A row's name may itself hold an equals sign; a value seldom does, outside brackets.
         head, equals, tail = override.partition("=") if override.endswith(("]", "}")) else override.rpartition("=")
@@ -86,5 +123,5 @@ def apply_overrides(tree: Keys, overrides: Iterable[str], faults: list[Fault]) -
                 Fault(COMMAND_LINE, quoted(override), "this sets no input", "Write KEY=VALUE, as in crc.hydro_gwh=4000")
             )
         value = parse(spelt, None, faults) if spelt.startswith(("[", "{")) or spelt == "null" else written(spelt)
-        tree = _merged(tree, _patch(tree, path, value))
+        tree = _merged(tree, _patch(tree, path, value), files)
     return tree

@@ -15,6 +15,10 @@ def as_list(given: Any) -> list[Any]:
     return given if isinstance(given, list) else [given]
 
 
+def carried(options: Keys | None, *names: str) -> list[str]:
+    return [key for key in options or () if key in names and getattr(key, "carried", False)]
+
+
 def _files(given: Any) -> list[str]:
     if not all(isinstance(name, str) for name in as_list(given)):
         raise BadValue("file must be a file name, or a list of them", "Name the file")
@@ -38,11 +42,12 @@ class TableSpec(Model):
     node: Name | None = about("The price node to take from a file that has several", None)
     set: dict[str, Any] = about("Cells to change, as ROW.COLUMN: value; the values are not scaled", {})
 
-    def inherited(self, reference: str) -> list[str]:
-        """The options that change a file's figures, and that a base study gave for another file."""
-        keys, author = self.origin.keys or Keys(), getattr(reference, "file", None)
-        found = filter(None, map(keys.key, ("scale", "time_zone", "hour_25")))
-        return [key for key in found if key.file not in (author, None)]
+    def carried(self, *options: str) -> list[str]:
+        """Those of these options that a base study gave for another file."""
+        return carried(self.origin.keys, *options)
+
+    def carried_columns(self) -> list[str]:
+        return carried((self.origin.keys or Keys()).get("columns"), *self.columns)
 
     @staticmethod
     def names_files(given: Any) -> bool:

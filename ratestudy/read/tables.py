@@ -6,10 +6,10 @@ from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic_core import core_schema
 
-from ratestudy.errors import BadValue, Fault, InputError, listed, quoted, refuse
-from ratestudy.read import limits, values
+from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, quoted, refuse
+from ratestudy.read import limits, number_formats, values
 from ratestudy.read.files import Files
-from ratestudy.read.layout import Wanted, layouts
+from ratestudy.read.layout import Layout, Wanted, layouts
 from ratestudy.read.model import Origin, Row
 from ratestudy.read.spec import TableSpec
 from ratestudy.read.tree import COMMAND_LINE, Keys
@@ -23,7 +23,8 @@ _TOTAL_ITEM = re.compile(r"(sub_?|grand_)?totals?_.*|.*_(sub_?)?totals?|net_.*re
 
 def wanted_columns(row_type: type[Row]) -> Wanted:
     keys = {key: row_type.model_fields[name] for key, name in row_type.keys().items() if key != BY_YEAR}
-    return Wanted(keys, [key for key, info in keys.items() if info.is_required()], BY_YEAR in row_type.model_fields)
+    required = [key for key, info in keys.items() if info.is_required()]
+    return Wanted(keys, required, BY_YEAR in row_type.model_fields, newer=row_type.newer)
 
 
 def inline_records(spec: TableSpec, wanted: Wanted) -> Iterator[tuple[dict[str, Any], Origin]]:
@@ -38,18 +39,33 @@ def inline_records(spec: TableSpec, wanted: Wanted) -> Iterator[tuple[dict[str, 
         yield cells, origin
 
 
+def _formats(layout: Layout, names: tuple[str, ...], files: Files) -> dict[tuple[int, int], str]:
+    found = number_formats.formats(layout.grid) if names and layout.grid.workbook else {}
+    if found is None:
+        cause = "the number formats cannot be read, so a figure's precision is that of its stored digits"
+        fault = Fault(layout.grid.name, "", cause, "Save the workbook as .xlsx, or enter the figures as text")
+        files.doubts.append(Doubt.of("number-formats", fault))
+    return found or {}
+
+
 def _records(
-    spec: TableSpec, wanted: Wanted, files: Files, faults: list[Fault]
+    row_type: type[Row], spec: TableSpec, wanted: Wanted, files: Files, faults: list[Fault]
 ) -> Iterator[tuple[dict[str, Any], Origin]]:
     """Each row's cells. A fault that ends a file's reading joins those found in the rows before it."""
     yield from inline_records(spec, wanted)
     for layout in layouts(spec, wanted, files):
         layout.check_headings(wanted, files)
-        columns, headings = layout.columns, layout.headings
+        columns, headings, formats = layout.columns, layout.headings, _formats(layout, row_type.as_shown, files)
         try:
             for number, line in layout.body(files, limits.TABLE_ROWS):
                 origin = Origin(file=layout.grid.name, place=f"row {number}", headings=headings)
-                yield {name: line[at] for name, at in columns.items()}, origin
+                cells: dict[str, Any] = {name: line[at] for name, at in columns.items()}
+                for name in row_type.as_shown:
+                    if type(cells.get(name)) in (int, float) and (look := formats.get((number, columns[name]))):
+                        cells[name], thousands = number_formats.shown(cells[name], look)
+                        if thousands and values.is_blank(cells.get("in")):
+                            cells[name] += f"e{3 * thousands}"
+                yield cells, origin
         except BadValue as error:
             faults.append(error.at(layout.grid.name, ""))
         except InputError as error:
@@ -88,7 +104,7 @@ def read_table(row_type: type[R], given: Any, files: Files) -> list[R]:
     changes = Keys(spec.origin.keys.get("set") or {}) if spec.origin.keys else Keys()
     rows: dict[str, R] = {}
     faults: list[Fault] = []
-    for position, (cells, origin) in enumerate(_records(spec, wanted, files, faults), 1):
+    for position, (cells, origin) in enumerate(_records(row_type, spec, wanted, files, faults), 1):
         origin.table, origin.illustrative = spec, spec.illustrative
         origin.source, origin.source_file = spec.source, origin.file
         try:

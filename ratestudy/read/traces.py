@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
+from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,8 @@ from ratestudy.read.frames import Frame
 from ratestudy.read.grids import Grid, grids
 from ratestudy.read.layout import Layout, Wanted, find
 from ratestudy.read.model import Bulk, Model, Origin
-from ratestudy.read.spec import TableSpec, as_list
+from ratestudy.read.spec import TableSpec, as_list, carried
+from ratestudy.read.tree import Keys
 
 # Each unit, as the files and studies spell it, in GWh or in million acre-feet.
 ENERGY = {"GWh": 1.0, "MWh": 1e-3}
@@ -69,28 +71,51 @@ class _Series(NamedTuple):
     values: Floats
 
 
-def _factor(units: dict[str, float], stated: str | None, found: str | None, scale: float = 1) -> float:
-    def size(name: str) -> float:
+@dataclass
+class _Units:
+    """Settles a series' unit between what the study states and what the file says."""
+
+    sizes: dict[str, float]
+    spec: TraceSpec
+    files: Files
+
+    def _size(self, name: str) -> float:
         word = values.heading(name).removesuffix("_month")
-        known = {values.heading(unit): value for unit, value in units.items()}
+        known = {values.heading(unit): value for unit, value in self.sizes.items()}
         if (word := _SPELLINGS.get(word, word)) not in known:
-            raise BadValue(f"the unit {quoted(name)} is not one for this series", f"Use a series in {listed(units)}")
+            remedy = f"Use a series in {listed(self.sizes)}"
+            raise BadValue(f"the unit {quoted(name)} is not one for this series", remedy)
         return known[word]
 
-    if not (found or stated):
-        raise BadValue("the unit is missing, and the file does not give one", f"Add unit: one of {listed(units)}")
-    if found and stated and not np.isclose(size(stated), [size(found), size(found) * scale], atol=0).any():
-        raise BadValue(f"the study's unit {stated} contradicts the file's {found}", "Remove unit, or correct it")
-    return size(found or stated or "") * scale
+    def _in_heading(self, heading: str) -> str | None:
+        names = sorted((*_SPELLINGS, *self.sizes), key=len, reverse=True)
+        return next((name for name in names if f"_{values.heading(heading)}".endswith(f"_{name.lower()}")), None)
+
+    def factor(self, found: str | None = None, scale: float = 1, heading: str = "") -> float:
+        """A unit that was given for another file gives way to this one's, even where only a heading has it."""
+        stated, inherited = self.spec.unit, carried(self.spec.origin.keys, "unit")
+        file, own = Path(self.spec.file).name, found or (self._in_heading(heading) if inherited else None)
+        if not (own or stated):
+            remedy = f"Add unit: one of {listed(self.sizes)}"
+            raise BadValue("the unit is missing, and the file does not give one", remedy)
+        size = self._size(own or stated or "")
+        if own and stated and not np.isclose(self._size(stated), [size, size * scale], atol=0).any():
+            if not inherited:
+                raise BadValue(f"the study's unit {stated} contradicts the file's {own}", "Remove unit, or correct it")
+            self.files.notices.append(f"{file} is in {own}, and not in the {stated} of the file that it replaces.")
+            self.files.corrected.add("unit")
+        elif inherited and not own:
+            self.files.notices.append(f"{file} is read with the unit of the file that it replaces, {stated}.")
+        return size * scale
 
 
-def _from_rdf(file: str, text: str, spec: TraceSpec, units: dict[str, float]) -> Iterator[_Series]:
+def _from_rdf(file: str, text: str, spec: TraceSpec, units: _Units) -> Iterator[_Series]:
     runs = list(rdf.read_runs(file, text, spec.series))
     trace = np.concatenate([np.full(len(run.months), at) for at, run in enumerate(runs)])
     month = np.array([month_number(month) for run in runs for month in run.months])
     for name in spec.series:
         slots = [run.slots[name] for run in runs]
-        numbers = np.concatenate([slot.values * _factor(units, spec.unit, slot.unit, slot.scale) for slot in slots])
+        numbers = np.concatenate([slot.values * units.factor(slot.unit, slot.scale) for slot in slots])
         yield _Series(name, file, [f"Run {at + 1}" for at in range(len(runs))], trace, month, numbers)
 
 
@@ -118,7 +143,7 @@ def _from_sheet(name: str, grid: Grid, files: Files, factor: float) -> _Series:
 
 
 def _from_long(
-    frame: Frame, traces: list[str], trace: Any, month: Any, spec: TraceSpec, units: dict[str, float]
+    frame: Frame, traces: list[str], trace: Any, month: Any, spec: TraceSpec, units: _Units
 ) -> Iterator[_Series]:
     """Series are told apart by a `series` column beside `value`, or each has a column of its own."""
     by_row = "series" in frame and "value" in frame
@@ -134,14 +159,14 @@ def _from_long(
         part = Frame(frame.file, frame.data[rows], frame.headings)
         numbers = part.numbers("value" if by_row else column or "")
         if "unit" in frame:
-            which, factors = part.parsed("unit", lambda cell: _factor(units, spec.unit, values.text(cell)))
+            which, factors = part.parsed("unit", lambda cell: units.factor(values.text(cell)))
             numbers = numbers * np.array(factors)[which]
-        elif (factor := _factor(units, spec.unit, None)) != 1:
+        elif (factor := units.factor(heading=name if by_row else columns[column or ""])) != 1:
             numbers = numbers * factor
         yield _Series(name, frame.file, traces, trace[rows], month[rows], numbers)
 
 
-def _series(spec: TraceSpec, units: dict[str, float], files: Files) -> Iterator[_Series]:
+def _series(spec: TraceSpec, units: _Units, files: Files) -> Iterator[_Series]:
     path = files.locate(spec.file)
     data = files.read(path)
     if rdf.is_rdf(data[:4000].replace(b"\0", b"").decode("latin-1")) or path.suffix.lower() == ".rdf":
@@ -149,17 +174,18 @@ def _series(spec: TraceSpec, units: dict[str, float], files: Files) -> Iterator[
         return
     key = (path, spec.sheet, tuple(spec.columns.items()))
     if key not in files.parsed:
-        choices, *others = grids(str(path), data, spec.sheet)
+        old_sheet = bool(carried(spec.origin.keys, "sheet"))
+        choices, *others = grids(str(path), data, spec.sheet, if_there=old_sheet)
         if others:
             raise BadValue(f"{path.name} holds several files", "Unpack it, and name one")
         sheets = {grid.sheet: grid for grid in choices if grid.sheet}
-        if spec.series and set(spec.series) <= set(sheets) and not spec.sheet:
-            yield from (_from_sheet(name, sheets[name], files, _factor(units, spec.unit, None)) for name in spec.series)
+        if spec.series and set(spec.series) <= set(sheets) and (old_sheet or not spec.sheet):
+            yield from (_from_sheet(name, sheets[name], files, units.factor()) for name in spec.series)
             return
         try:
-            layout = find(
-                choices[:1] if len(sheets) > 10 else choices, _LONG, TableSpec.model_construct(columns=spec.columns)
-            )
+            table = TableSpec.model_construct(columns=spec.columns)
+            table.origin.keys = spec.origin.keys
+            layout = find(choices[:1] if len(sheets) > 10 else choices, _LONG, table, files)
         except InputError:
             if not sheets:
                 raise
@@ -211,10 +237,10 @@ def _as_grid(series: _Series, traces: list[str]) -> tuple[int, Floats]:
 
 
 def read_traces(given: Any, units: dict[str, float], files: Files) -> Traces:
-    spec = TraceSpec.read(given, Origin())
+    spec = TraceSpec.read(given, Origin(keys=given if isinstance(given, Keys) else None))
     if len(set(spec.series)) < len(spec.series):
         raise BadValue("a series is named twice, and would be counted twice", "Name each once")
-    found = list(_series(spec, units, files))
+    found = list(_series(spec, _Units(units, spec, files), files))
     parts = [_as_grid(series, found[0].traces) for series in found]
     spans = {(first, grid.shape[1]) for first, grid in parts}
     if len(spans) > 1:

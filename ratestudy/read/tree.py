@@ -20,6 +20,7 @@ class Text(str):
 
     file: Path | None = None
     line: int = 0
+    carried = False  # a table's option that a base study gave for another file
 
 
 class Keys(dict[str, Any]):

@@ -2,13 +2,23 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ratestudy.errors import InputError
 from ratestudy.read import manifest
+from ratestudy.review.corrections import CORRECTIONS, REFUSALS
 from ratestudy.study import Study, load
+
+WORDED = ("study.doubts", "study.accepted_doubts")  # sentences, which a later release may put otherwise
+
+
+class Verification(NamedTuple):
+    release: str  # that made the run
+    faults: list[str]
+    corrections: dict[tuple[str, ...], list[str]]  # the figures that differ, by the corrections that account for them
 
 
 def _flat(tree: Any, name: str = "") -> Iterator[tuple[str, Any]]:
@@ -28,18 +38,8 @@ def _files(folder: Path, record: manifest.Manifest) -> Iterator[str]:
             yield f"Altered {kind}: {name}"
 
 
-def _recomputed(folder: Path, record: manifest.Manifest) -> Iterator[str]:
-    try:
-        study = load(folder / manifest.INPUTS / record.study, record.overrides)
-        yield from (f"Unlisted input: {name}" for name in study.files.contents if name not in record.inputs)
-        yield from figure_differences(study, json.loads((folder / manifest.RESULTS).read_bytes()))
-    except InputError as error:
-        yield f"The kept inputs cannot be recomputed:\n{error}"
-    except (OSError, ValueError, RecursionError):
-        yield f"{manifest.RESULTS} cannot be read"
-
-
-def figure_differences(study: Study, saved: Any) -> Iterator[str]:
+def figure_differences(study: Study, saved: Any) -> Iterator[tuple[str, str]]:
+    """The name of each saved result that the study does not give, and a sentence that says so."""
     lines, fresh = study.lines(), dict(_flat(study.results()))
     for name, old in _flat(saved):  # a later release may add results, so only the saved ones are held to account
         new = fresh.get(name, "no such result")
@@ -48,12 +48,47 @@ def figure_differences(study: Study, saved: Any) -> Iterator[str]:
             margin = (1 if lines[name].unit.name == "$" else 1e-6) if lines[name].approximate else 1e-9
             if math.isclose(old, new, rel_tol=1e-12, abs_tol=margin):
                 continue
-        elif old == new:
+        elif old == new or name in WORDED:
             continue
-        yield f"Figure differs: {name} is {old} in {manifest.RESULTS}, and {new} when recomputed"
+        yield name, f"{name} is {old} in {manifest.RESULTS}, and {new} when recomputed"
 
 
-def verify(folder: Path) -> list[str]:
-    """Every difference found. None means that the run is intact."""
+def verify(folder: Path) -> Verification:
     record = manifest.read(folder)
-    return [*_files(folder, record), *_recomputed(folder, record)]
+    found = Verification(record.versions.get("ratestudy", ""), list(_files(folder, record)), {})
+    made_by = tuple(int(number) for number in re.findall(r"\d{1,9}", found.release)[:3])
+    altered = any(": inputs/" in fault or fault.endswith(manifest.RESULTS) for fault in found.faults)
+    is_older = bool(made_by) and not altered  # where the figures were touched, no difference is excused
+    try:
+        study = load(folder / manifest.INPUTS / record.study, record.overrides)
+        found.faults.extend(f"Unlisted input: {name}" for name in study.files.contents if name not in record.inputs)
+        differences = list(figure_differences(study, json.loads((folder / manifest.RESULTS).read_bytes())))
+    except InputError as error:
+        found.faults.append(f"The kept inputs cannot be recomputed:\n{error}")
+        for release, cause, title in REFUSALS:
+            if is_older and made_by < release and any(fault.cause.startswith(cause) for fault in error.faults):
+                found.corrections[(title,)] = ["The study is refused until it gives what the message above asks for"]
+        return found
+    except (OSError, ValueError, RecursionError):
+        found.faults.append(f"{manifest.RESULTS} cannot be read")
+        return found
+    since = [each for each in CORRECTIONS if is_older and made_by < each.release and each.applies(study)]
+    for name, text in differences:
+        if titles := [each.title for each in since if each.covers(name)]:
+            found.corrections.setdefault(tuple(titles), []).append(text)
+        else:
+            found.faults.append(f"Figure differs: {text}")
+    return found
+
+
+def report(found: Verification) -> str:
+    lines = list(found.faults)
+    for titles, figures in found.corrections.items():
+        which = f": {titles[0]}." if len(titles) == 1 else f", one or more of: {'; '.join(titles)}."
+        lines += [f"Correction since release {found.release}{which}", *(f"  {text}" for text in figures)]
+    if not found.faults:
+        rest = (
+            ", apart from the corrections above; the manual's upgrade note explains them" if found.corrections else ""
+        )
+        lines.append(f"Verified: every file is as it was written, and every figure recomputes{rest}.")
+    return "\n".join(lines)

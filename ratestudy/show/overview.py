@@ -33,7 +33,21 @@ def cautions(study: Study) -> list[Block]:
         found.append(blocks.paragraph(text, "caution", lead="Illustrative."))
     if study.overrides:
         found.append(blocks.paragraph("; ".join(study.overrides), "caution", lead="Changed for this run:"))
-    return found
+    return found + open_doubts(study)
+
+
+def open_doubts(study: Study) -> list[Block]:
+    study.sheets()
+    return [blocks.paragraph(str(doubt), "caution", lead="Doubt.") for doubt in study.doubts()]
+
+
+def accepted_doubts(study: Study) -> list[Block]:
+    study.sheets()
+    rows = [
+        [d.place, f"{d.cause[0].upper()}{d.cause[1:]}.", study.front.accept[d.name]]
+        for d in study.doubts(accepted=True)
+    ]
+    return [blocks.text_table("Doubts that the study accepts", ["Place", "Doubt", "Reason"], rows)] if rows else []
 
 
 def findings(study: Study) -> list[Block]:
@@ -53,18 +67,30 @@ def _causes(title: str, ties: list[tie_out.Tie]) -> list[Block]:
 
 
 def differences(study: Study) -> list[Block]:
-    """The tie-out's verdict, and each figure that is neither a match nor a matter of rounding."""
-    ties = [tie for rating in (tie_out.UNEXPLAINED, tie_out.KNOWN) for tie in study.ties if tie.rating == rating]
-    verdict = [blocks.paragraph(tie_out.verdict(study.ties))] if study.ties else []
-    return verdict + _causes("Where the published figures differ", ties)
+    """The tie-out's verdict, and each difference that is more than rounding and follows from no other."""
+
+    def rated(*ratings: str) -> list[tie_out.Tie]:
+        return [tie for rating in ratings for tie in study.ties if tie.rating == rating]
+
+    return [
+        *([blocks.paragraph(tie_out.verdict(study.ties))] if study.ties else []),
+        *_causes("Differences whose cause is not known", rated(tie_out.UNEXPLAINED, tie_out.OPEN)),
+        *_causes("Differences whose cause is known", rated(tie_out.KNOWN)),
+    ]
 
 
 def ties(study: Study) -> list[Block]:
     rows = [[tie.figure.where, tie.figure.name, tie.figure.printed, tie.computed, tie.rating] for tie in study.ties]
     headings = ["Where printed", "Name", "Printed", "Recomputed", "Rating"]
-    every = [blocks.text_table("Every published figure", headings, rows, (2, 3))] if rows else []
-    noted = [tie for tie in study.ties if tie.rating == tie_out.ROUNDING and tie.cause]
-    return every + _causes("Causes of rounding differences", noted)
+    found = [blocks.text_table("Every place where a figure is printed", headings, rows, (2, 3))] if rows else []
+    titles = {
+        tie_out.FITTED: "Fitted figures, which prove nothing",
+        tie_out.FOLLOWS: "Differences that only follow from another",
+        tie_out.ROUNDING: "Causes of rounding differences",
+    }
+    for rating, title in titles.items():
+        found += _causes(title, [tie for tie in study.ties if tie.rating == rating and tie.cause])
+    return found
 
 
 def readings_used(study: Study) -> list[Block]:
@@ -83,5 +109,5 @@ def sources(study: Study) -> list[Block]:
         cited = cited or ("Made up" if made_up == len(origins) else "Not stated")
         rows.append([CHAPTERS[name].title, cited, "all" if made_up == len(origins) else "some" if made_up else "none"])
     read = f"Files read: {listed((Path(name).name for name in sorted(study.files.contents)), 100)}."
-    notes = [blocks.paragraph(text, "note") for text in (read, *study.files.notices)]
+    notes = [blocks.paragraph(text, "note") for text in (read, *dict.fromkeys(study.files.notices))]
     return [blocks.text_table("Sources of the inputs", ["Chapter", "Source", "Illustrative inputs"], rows), *notes]

@@ -2,10 +2,11 @@
 # and docs/readings.md, which is generated from this file, adds the `reason`.
 rate-design:
   title: Energy and capacity split
-  reading: The two charges cost the same for a customer at the study's load factor.
+  reading: The rate order does not state its split, so the study's own design sets it.
   reason: >-
-    The WAPA-190 brochure does not state its split. Half of the dollars each would give 14.09 mills and $4.31. The 58.2%
-    load factor of older CRSP schedules gives the printed 11.79 and $5.01. The setting is `firm_power.design`.
+    In the WAPA-190 brochure, moving both current charges by one factor gives the printed 11.79 mills and $5.01, and so
+    its equal falls of 3.28%. The 58.2% load factor of older CRSP schedules gives those charges too. Half of the dollars
+    each would give 14.09 mills and $4.31. The setting is `firm_power.design`.
 tier-boundary:
   title: A balance on a tier boundary
   reading: It falls in the tier below, and a balance under the lowest floor is in the last tier.
@@ -75,10 +76,18 @@ purchase-forecast:
     their average. The settings are under `drought.forecast`.
 pay-or-waive:
   title: The cost of waiving
-  reading: A waiving customer saves the energy charge on what it gives up, but still pays for its contract capacity.
+  reading: >-
+    In each month of the charge, a waiving customer replaces what it takes above the waiver's limits. It saves the energy
+    charge on that, but still pays for its contract capacity.
   reason: >-
     Billing demand is never below the contract rate of delivery. The capacity given up is priced at
-    `firm_bills.replacement_usd_kw_month`.
+    `firm_bills.replacement_usd_kw_month`. Without an `allocation_kwh`, the month's own energy stands in for it.
+charge-term:
+  title: When the charge is billed
+  reading: From January to December of its year; under the shortage trigger, only through September.
+  reason: >-
+    The brochure dates the charge by both fiscal and calendar year; we follow its Table 13 and the Federal Register notice.
+    A charge that a later review or the shortage trigger starts has other months. The setting is `crc.in_force`.
 preference-billing:
   title: First Preference billing
   reading: The annual charge is billed in twelfths. A share is revised if, once capped, it moves by over half a percentage point.
@@ -128,6 +137,12 @@ network-share:
   reason: >-
     The schedules do not define the denominator. For CRSP, the network requirement is by default the network load's part of
     the transmission requirement, since firm reservations pay the rest.
+network-peak:
+  title: Network load in the point-to-point rate
+  reading: It is the whole coincident peak, with Base Resource and generation behind the meter.
+  reason: >-
+    CV-T4 counts the network customers' coincident peaks, and only CV-NWT6's share takes Base Resource off. CV-T4 is silent
+    on generation behind the meter. The setting is `transmission_service.rate.network_kw`.
 cotp-seasons:
   title: COTP rates for less than a season
   reading: The season's rate is divided by its own months, days and hours, and a week is seven days.
@@ -136,8 +151,8 @@ regulation-billing:
   title: Regulation billing
   reading: Half of each bandwidth is billed.
   reason: >-
-    CV-RFS5 sets the rate over half the bandwidths, so billing the whole would collect twice the requirement. The setting is
-    `ancillary.regulation.billed_share`.
+    CV-RFS5 sets the rate over half the bandwidths, so billing the whole would collect twice the requirement. Its billing clause
+    names the whole bandwidth, though. The setting is `ancillary.regulation.billed_share`.
 component-one:
   title: Passing through by Component 1
   reading: A charge that names no customer is shared as that service was billed in the month, or else by load ratio.
@@ -148,7 +163,12 @@ eim-allocation:
   title: EIM costs of loads that WAPA serves
   reading: >-
     Every load gets its load-ratio share. That of a conforming, small or statutory load then goes to the power revenue
-    requirement, and any other is billed.
+    requirement, and any other is billed. Of start-up costs, only a non-conforming load's share is billed.
   reason: >-
-    WAPA-194 sets both the load-ratio share and the four classes, but not their order. Start-up costs and BANC's costs are
-    treated alike, the latter by the three calendar years before.
+    WAPA-194 sets both the load-ratio share and the four classes, but not their order. BANC's costs count as administration,
+    in twelfths, by the mean percentage of the three calendar years before. They and the start-up costs go whole to the
+    requirement in a month with no loads, and so do BANC's before March 2021. A customer's class is that of its latest load.
+generator-charge:
+  title: A generator's own EIM charge
+  reading: It is billed to the generator's customer, whatever the class of that customer's load.
+  reason: The four classes of WAPA-194 are classes of load, and CV-EIM9S assigns a generator's charges directly.

@@ -20,6 +20,8 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
         services.add_scheduling(inputs.scheduling, sheet)
     if inputs.part_year:
         cost, months = (sheet.given(inputs.part_year, name) for name in ("cost_usd", "months"))
-        whole = sheet.under("eim").line("full_year_usd", "Cost for a full year, pro rata", USD, cost * 12 / months)
-        sheet.worksheet("part_year", "EIM costs brought to a full year", {"": [cost, months, whole]})
+        whole = sheet.under("eim").line(
+            "full_year_usd", "A full year at the same monthly cost", USD, cost * 12 / months
+        )
+        sheet.worksheet("part_year", "EIM costs pro rata", {"": [cost, months, whole]})
     add_pass_throughs(inputs, sheet, schedules)

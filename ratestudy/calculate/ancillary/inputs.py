@@ -65,15 +65,21 @@ class Regulation(Revisable):
 
 
 class Sale(Row):
+    newer = ("loss_usd_mwh",)
     customer: Name = about("The customer")
     month: Month = about("The month billed")
     service: Service = about("A service that has a price in the table of schedules")
     item: Name | None = about("The product, for the statement", None)
     quantity_mwh: Mwh = about("Quantity; for capacity, MW times hours")
-    loss_mwh: Mwh | None = about("Losses; they are paid at the same price", None)
+    loss_mwh: Mwh | None = about("Losses", None)
+    loss_usd_mwh: Price | None = about("Price of those losses; by default that of the sale", None)
     market_usd_mwh: Price | None = about("Market price", None)
     cost_usd_mwh: Price | None = about("WAPA's cost", None)
     added_usd: Cents | None = about("Added costs; scheduling, administration or transmission", None)
+
+    def faults(self) -> Iterator[Fault]:
+        if self.loss_usd_mwh is not None and self.loss_mwh is None:
+            yield self.fault("loss_usd_mwh", "there is a price for losses, but no loss_mwh", "Give both or neither")
 
 
 class ScheduleCount(Row):
@@ -106,7 +112,7 @@ class Load(Row):
     load_class: Annotated[LoadClass, one_of(LoadClass)] | None = about(
         "For a load that WAPA serves; a transmission customer has none, and pays EIM charges directly", None
     )
-    peak_mw: Mw | None = about("Peak; a load that WAPA serves is small under 1 MW", None)
+    peak_mw: Mw | None = about("Peak; a load under 1 MW is small, whatever its class", None)
 
 
 class PassThrough(Row):
@@ -137,7 +143,7 @@ class BancYear(Row):
     identity = ("year",)
     year: Year = about("Calendar year")
     cost_usd: Cents | None = about(
-        "BANC's ongoing EIM costs; shared by the net energy load of the three years before", None
+        "BANC's ongoing EIM costs; shared by the mean percentage of the three years before", None
     )
     own_mwh: Mwh | None = about("WAPA's net energy load", None)
     total_mwh: Annotated[Positive, MWH] | None = about("All participants' net energy load", None)
@@ -159,8 +165,8 @@ class Inputs(Model):
     scheduling: Scheduling | None = about("The scheduling charge for Custom Product Power", None)
     loads: Table[Load] = about("Monthly loads, for what is shared by load ratio", [])
     pass_throughs: Table[PassThrough] = about("Others' charges and credits", [])
-    eim_start_up: StartUp | None = about("Recovered in the months of `loads`", None)
-    banc: Table[BancYear] = about("BANC's costs, recovered in the months of `loads`", [])
+    eim_start_up: StartUp | None = about("EIM start-up costs, which go to the power revenue requirement", None)
+    banc: Table[BancYear] = about("BANC's ongoing costs", [])
     part_year: PartYear | None = about("An estimate of EIM costs to bring to a full year", None)
     schedules: Table[Schedule] = about("Schedules beyond the published ones, which they override", [])
 

@@ -2,7 +2,7 @@
 
 from ratestudy.calculate.ancillary.inputs import Inputs, Regulation, Sale, Scheduling
 from ratestudy.calculate.formula import Formula, greatest, round_to, total
-from ratestudy.calculate.schedules import SERVICES, Schedule, Schedules, add_revision
+from ratestudy.calculate.schedules import SERVICES, Schedule, Schedules, add_revision, billed, revision_finding
 from ratestudy.calculate.sheet import Sheet
 from ratestudy.errors import InputError
 from ratestudy.periods import fiscal_year, months_from
@@ -23,35 +23,38 @@ def add_regulation(inputs: Regulation, sheet: Sheet, schedules: Schedules) -> No
     bands = {row.customer: sheet.given(row, "bandwidth_kw") for row in inputs.customers}
     whole = view.line("bandwidth_kw", "All bandwidths", KW, total(bands.values()))
     rate = view.line("usd_kw_month", "Regulation rate", USD_KW_MONTH, round_to(requirement / (whole / 2) / 12), source)
+    revision = add_revision(view, inputs, rate, schedule)
+    charged = view.under("billed").line(
+        "usd_kw_month", "Regulation rate billed", USD_KW_MONTH, billed(view, inputs, rate)
+    )
     table = sheet.table(
         "bandwidths", "Regulation charges", "Customer", ("Bandwidth", KW), ("Billed", KW), ("Each month", CENTS)
     )
     for name, band in bands.items():
-        billed = view.line(None, f"Bandwidth billed, {name}", KW, band * share)
+        kw = view.line(None, f"Bandwidth billed, {name}", KW, band * share)
         charge = view.under("customers", name).line(
-            "monthly_usd", f"Regulation charge, {name}", CENTS, round_to(billed * rate)
+            "monthly_usd", f"Regulation charge, {name}", CENTS, round_to(kw * charged)
         )
-        table.add(name, band, billed, charge)
+        table.add(name, band, kw, charge)
         for month in months_from(inputs.month, f"{fiscal_year(inputs.month)}-09"):
-            sheet.charge(name, month, SERVICES["regulation"], f"{billed} × {rate}", charge, "regulation")
+            sheet.charge(name, month, SERVICES["regulation"], f"{kw} × {charged}", charge, "regulation")
     monthly = table.add(
         "Total", whole, total(table.column("Billed")), total(table.column("Each month")), style="total"
     )[-1]
     monthly.symbol = "monthly_usd"
     recovered = view.line("recovered_usd", "Recovered in twelve months", USD, monthly * 12)
-    steps = {"Requirement": [*given, requirement], "Rate": [whole, rate, share, recovered]}
-    if revision := add_revision(view, inputs, rate, schedule):
-        steps["Revision"] = revision
+    steps = {"Requirement": [*given, requirement], "Rate": [whole, rate]}
+    steps |= ({"Revision": [*revision, charged]} if revision else {}) | {"Billing": [share, recovered]}
     sheet.worksheet("regulation", f"The regulation rate under {schedule.schedule}", steps)
-    due = f", and a revision is {'' if revision[-1].value else 'not '}allowed" if revision else ""
-    sheet.findings.append(f"Regulation costs {rate}{due}.")
+    sheet.findings.append(revision_finding(view, "regulation"))
     sheet.readings.append("regulation-billing")
 
 
 def _price(sheet: Sheet, row: Sale, schedule: Schedule) -> Formula:
     if schedule.price is None:
-        cause = f"{schedule.schedule} sets no price for {row.service}"
-        raise InputError(row.fault("service", cause, "Enter what was charged under pass_throughs"))
+        cause = f"the sources give no price for {row.service} under {schedule.schedule}"
+        remedy = "Enter what was charged under pass_throughs, or add a row with its price to schedules"
+        raise InputError(row.fault("service", cause, remedy))
     for name in (name for name in PRICES[schedule.price] if getattr(row, name) is None):
         raise InputError(row.fault(name, f"{schedule.schedule} needs {name}", "Give its value"))
     first, *others = (sheet.given(row, name) for name in PRICES[schedule.price])
@@ -71,9 +74,15 @@ def add_sales(inputs: Inputs, sheet: Sheet, schedules: Schedules) -> None:
         quantity = view.line("quantity_mwh", "Quantity with losses", MWH, total(amounts))
         price = view.line("usd_mwh", "Price", USD_MWH, _price(sheet, row, schedule), f"Schedule {schedule.schedule}")
         added = None if row.added_usd is None else sheet.given(row, "added_usd")
-        charge = view.line(
-            "charge_usd", "Charge", CENTS, round_to(quantity * price if added is None else quantity * price + added)
-        )
+        cost, basis = quantity * price, f"{quantity} × {price}"
+        if row.loss_usd_mwh is not None:
+            (sold, lost), loss_price = amounts, sheet.given(row, "loss_usd_mwh")
+            cost, basis = sold * price + lost * loss_price, f"{sold} × {price}, and {lost} of losses × {loss_price}"
+            sheet.notes.append(f"Sale {number}, to {row.customer}, includes {lost} of losses at {loss_price}.")
+        elif row.loss_mwh and row.service == "third_party_transmission":
+            cause = f"losses are energy, but are priced at the {price} that the transmission costs"
+            sheet.doubts.append(row.doubt("loss-price", "loss_mwh", cause, "Give the energy's price as loss_usd_mwh"))
+        charge = view.line("charge_usd", "Charge", CENTS, round_to(cost if added is None else cost + added))
         what = f"{row.item}: " if row.item else ""
         table.add(
             row.customer,
@@ -84,7 +93,7 @@ def add_sales(inputs: Inputs, sheet: Sheet, schedules: Schedules) -> None:
             added,
             charge,
         )
-        basis = f"{what}{quantity} × {price}" + ("" if added is None else f", plus {added}")
+        basis = what + basis + ("" if added is None else f", plus {added}")
         sheet.charge(row.customer, row.month, SERVICES[row.service], basis, charge, row.service)
     whole = sheet.line("sales_usd", "Sales, purchases and penalties", CENTS, total(table.column("Charge")))
     table.add("Total", *[None] * 5, whole, style="total")

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from ratestudy.calculate.allocate import allocate, instalments
 from ratestudy.calculate.base_resource.adjustments import add_exchange, add_true_up
-from ratestudy.calculate.base_resource.inputs import Inputs, Preference
+from ratestudy.calculate.base_resource.inputs import ENERGY, Inputs, Preference
 from ratestudy.calculate.formula import Formula, least, round_to, total, where
 from ratestudy.calculate.line import Line
 from ratestudy.calculate.sheet import Sheet
@@ -19,11 +19,11 @@ WINTER_SHARE = Decimal("0.25")
 REVIEW_USD, REVIEW_SHARE = 5_000_000, Decimal("0.005")
 
 
-def _share(sheet: Sheet, row: Preference, cap: Line | None, when: str) -> Line:
+def _share(sheet: Sheet, row: Preference, cap: Line | None, energy: str, when: str) -> Line:
     if row.load_mwh is None:
         share = sheet.given(row, "share")
     else:
-        formula = round_to(sheet.given(row, "load_mwh") / sheet["net_energy_mwh"], 4)
+        formula = round_to(sheet.given(row, "load_mwh") / sheet[energy], 4)
         share = sheet.line(None, f"Share of {row.customer} by its load, {when}", SHARE, formula, SOURCE)
     if cap is not None and share.value > cap.value:
         sheet.notes.append(
@@ -39,14 +39,15 @@ def _preference(inputs: Inputs, sheet: Sheet, row: Preference, requirements: tup
     """A customer's annual charge, before the review and after it."""
     view = sheet.under("first_preference", row.customer, context=row.customer)
     cap = None if row.max_share is None else sheet.given(row, "max_share")
-    first = share = _share(sheet, row, cap, "at the start")
+    first = share = _share(sheet, row, cap, "net_energy_mwh", "at the start")
     reviewed = None
-    for again in (
+    energy = "reviewed_net_energy_mwh" if "reviewed_net_energy_mwh" in sheet else "net_energy_mwh"
+    rows = [
         again for again in (inputs.midyear.first_preference if inputs.midyear else ()) if again.customer == row.customer
-    ):
-        reviewed = _share(
-            sheet, again, cap if again.max_share is None else sheet.given(again, "max_share"), "at the review"
-        )
+    ]
+    for again in rows or ([row] if row.load_mwh is not None and energy != "net_energy_mwh" else []):
+        limit = cap if again.max_share is None else sheet.given(again, "max_share")
+        reviewed = _share(sheet, again, limit, energy, "at the review")
         share = view.line(
             None, "Share", SHARE, where(round_to(abs(reviewed - first), 12) > REVIEW_SHARE, reviewed, first), SOURCE
         )
@@ -131,13 +132,20 @@ def _add_requirement(inputs: Inputs, sheet: Sheet) -> tuple[Line, Line]:
         sheet.notes.append(
             f"The review finds a requirement of {new}, which {'applies' if moved else 'is too near to apply'}."
         )
-    names = ("generation_mwh", "purchases_mwh", "project_use_mwh")
-    if all(getattr(inputs, name) is not None for name in names):
-        generation, purchases, use = (sheet.given(inputs, name) for name in names)
+    if all(getattr(inputs, name) is not None for name in ENERGY):
+        generation, purchases, use = (sheet.given(inputs, name) for name in ENERGY)
         net = sheet.line(
             "net_energy_mwh", "Energy that the loads are set against", MWH, generation + purchases - use, SOURCE
         )
-        sheet.worksheet("energy", "Energy available", {"": [generation, purchases, use, net]})
+        steps = {"": [generation, purchases, use, net]}
+        if (review := inputs.midyear) and review.energy:
+            new_energy = {name: sheet.given(review, name, f"reviewed_{name}") for name in review.energy}
+            generation, purchases, use = (new_energy.get(name, sheet.given(inputs, name)) for name in ENERGY)
+            net = sheet.line(
+                "reviewed_net_energy_mwh", "The same at the review", MWH, generation + purchases - use, SOURCE
+            )
+            steps["The review in March"] = [*new_energy.values(), net]
+        sheet.worksheet("energy", "Energy available", steps)
     return first, sheet.line("requirement_usd", "Power revenue requirement, as billed", CENTS, final, SOURCE)
 
 
@@ -196,5 +204,6 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
     sheet.findings.append(
         f"Of the FY {inputs.fiscal_year} requirement of {requirements[1]:millions}, First Preference customers pay "
         f"{after:millions} and Base Resource customers {final:millions}."
+        + (f" Last year's surplus revenue makes up {surplus:millions}." if surplus.value else "")
     )
     sheet.readings += ["preference-billing", "leftover-cents"]

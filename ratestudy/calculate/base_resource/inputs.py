@@ -12,6 +12,7 @@ from ratestudy.read.tables import Table
 from ratestudy.units import MWH
 
 ROUNDING_IN_SHARES = Decimal("1e-6")
+ENERGY = ("generation_mwh", "purchases_mwh", "project_use_mwh")
 
 
 class Preference(Row):
@@ -35,7 +36,15 @@ class Customer(Row):
 
 class Midyear(Model):
     requirement_usd: Cents | None = about("Power revenue requirement at the review", None)
+    generation_mwh: Mwh | None = about("Forecast generation at the review; by default as at the start", None)
+    purchases_mwh: Mwh | None = about("Purchases at the review; likewise", None)
+    project_use_mwh: Mwh | None = about("Project use at the review; likewise", None)
     first_preference: Table[Preference] = about("Shares or loads at the review", [])
+
+    @property
+    def energy(self) -> list[str]:
+        """The figures of energy that the review revises."""
+        return [name for name in ENERGY if getattr(self, name) is not None]
 
 
 class Actual(Row):
@@ -100,6 +109,15 @@ class Inputs(Model):
                 yield self.fault("", "a load needs generation_mwh, purchases_mwh and project_use_mwh", "Give all three")
             elif self.generation_mwh + self.purchases_mwh <= self.project_use_mwh:
                 yield self.fault("project_use_mwh", "project use takes all of the energy", "Check the three figures")
+            elif review := self.midyear:
+                generation, purchases, use = (getattr(review if n in review.energy else self, n) for n in ENERGY)
+                if generation + purchases <= use:
+                    yield review.fault(
+                        "", "project use takes all of the energy at the review", "Check the three figures"
+                    )
+        elif self.midyear and self.midyear.energy:
+            cause = "the review revises the energy, but no First Preference share is set by a load"
+            yield self.midyear.fault(self.midyear.energy[0], cause, "Give the loads, or the new shares themselves")
         if self.hourly_exchange:
             yield from self._exchange_faults(self.hourly_exchange)
 

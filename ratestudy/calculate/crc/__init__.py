@@ -115,15 +115,20 @@ def _add_prior_year(prior: PriorYear, sheet: Sheet) -> None:
         "Step two: the actual cost of the charged share": [eac, ffc, afc, crcep, crce],
         "Step three: the adjustment": [ra, pya],
     }
-    sheet.worksheet("prior_year", "Prior-year adjustment", steps, "A negative adjustment is a credit.")
+    title = "Prior-year adjustment" + ", on a doubtful share" * bool(prior.share_caution)
+    sheet.worksheet("prior_year", title, steps, "A negative adjustment is a credit.")
+    if prior.share_caution:
+        crcep.source += f". {prior.share_caution}"
 
 
 def _finding(base: Case) -> str:
     if base["FARR"].value > 0:
         text = (
             f"The formula allows a Cost Recovery Charge of {base['CRC']}, to recover {base['FARR']:millions}. "
-            f"A customer can waive it by taking {base['WLP']} of its energy."
+            f"A customer can waive it by taking no more than {base['WLP']} of its allocation."
         )
+        if base["NB"].value + base["FARR"].value < base["BFTB"].value:
+            text += " The charge recovers no more than the purchases, so the fund still ends below its target."
     elif base["NB"].value < base["BFTB"].value:
         text = "No Cost Recovery Charge is allowed: the Basin Fund ends below its target, but not because of purchases."
     else:

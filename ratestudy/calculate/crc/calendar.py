@@ -16,13 +16,21 @@ SHORTAGE = (
 )
 
 
+def term(inputs: Inputs, sheet: Sheet) -> tuple[str, str] | None:
+    """The first and last months in which the charge is in force, if the study dates it."""
+    if inputs.in_force:
+        return inputs.in_force.first, inputs.in_force.last
+    last = "09" if sheet["shortage_trigger"].value else "12"
+    return (f"{inputs.year}-01", f"{inputs.year}-{last}") if inputs.year else None
+
+
 def add_calendar(inputs: Inputs, sheet: Sheet) -> None:
     before, during = (f", {inputs.year - 1}", f", {inputs.year}") if inputs.year else ("", "")
     study, notice, start = f"August 1{before}", f"October 1{before}", f"January 1{during}"
     columns = {
         "annual": ("Annual", study, notice, "October to January", f"By November 15{before}", start, TERM),
         "semiannual": (
-            "Twice a year",
+            "Twice a year, in May and November",
             f"{study} and February 1{during}",
             f"{notice} and April 1{during}",
             "90 days",
@@ -40,5 +48,9 @@ def add_calendar(inputs: Inputs, sheet: Sheet) -> None:
             used.append(dates)
     heads.append("Shortage trigger" + (" (applies)" if triggered else ""))
     table = sheet.table("calendar", "Notice calendar", "Step", *heads)
+    table.note = (
+        "The dates are those of the WAPA-190 brochure's Table 13, and the months of review those of its Table 10. "
+        "Schedule SLIP-F11 itself allows a charge from October 2021 through September 2025."
+    )
     for row in zip(STEPS, *used, SHORTAGE, strict=True):
         table.add(*row)

@@ -5,7 +5,21 @@ from decimal import Decimal
 from typing import Annotated, Literal
 
 from ratestudy.errors import Fault
-from ratestudy.read.fields import Amount, Gwh, Mills, Name, Positive, Price, Share, Usd, Whole, Year, about, one_of
+from ratestudy.read.fields import (
+    Amount,
+    Gwh,
+    Mills,
+    Month,
+    Name,
+    Positive,
+    Price,
+    Share,
+    Usd,
+    Whole,
+    Year,
+    about,
+    one_of,
+)
 from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table
 from ratestudy.units import GWH, MAF
@@ -57,11 +71,21 @@ class PriorYear(Model):
     charged_allocation_gwh: Allocation = about("Allocations of the customers who paid the charge")
     forecast_price_usd_mwh: Price = about("Price that was forecast")
     crc_energy_share: Share = about("CRC energy share")
+    share_caution: Name | None = about("A caution on that share, to print with the adjustment", None)
     calculated_in_month: Whole = about("Month of the calculation; 1 to 3, for it is due by March", 3)
 
     def faults(self) -> Iterator[Fault]:
         if self.calculated_in_month not in (1, 2, 3):
             yield self.fault("calculated_in_month", "the adjustment is due by March", "Give 1, 2 or 3")
+
+
+class Term(Model):
+    first: Month = about("First month", alias="from")
+    last: Month = about("Last month", alias="to")
+
+    def faults(self) -> Iterator[Fault]:
+        if self.first > self.last:
+            yield self.fault("to", "the charge ends before it begins", "Correct the months")
 
 
 class Inputs(Model):
@@ -75,7 +99,8 @@ class Inputs(Model):
     purchases_gwh: Gwh | None = about("Anticipated purchases; by default the allocation less hydro energy", None)
     release_maf: Annotated[Amount, MAF] | None = about("Dam release; from Glen Canyon, for the water year", None)
     trigger_maf: Annotated[Amount, MAF] = about("Release below which the shortage trigger is pulled", TRIGGER_MAF)
-    year: Year | None = about("The calendar year of the charge, which dates the notice calendar", None)
+    year: Year | None = about("The calendar year of the charge, which dates the notices and the bills", None)
+    in_force: Term | None = about("The months in which the charge is billed; by default those of `year`", None)
     tiers: Table[Tier] = about(
         "The tiers, highest first; by default the schedule's five", default_factory=schedule_tiers
     )

@@ -9,7 +9,7 @@ from ratestudy.calculate.crc import inputs as crc_inputs
 from ratestudy.calculate.crc import worksheet
 from ratestudy.calculate.drought import fund
 from ratestudy.calculate.drought.inputs import Forecast, Inputs
-from ratestudy.calculate.formula import mean, median
+from ratestudy.calculate.formula import greatest, mean, median
 from ratestudy.calculate.line import Line
 from ratestudy.calculate.sheet import Sheet
 from ratestudy.errors import InputError, listed
@@ -42,6 +42,30 @@ def _prices(inputs: Inputs, sheet: Sheet, base: worksheet.Case, years: Iterable[
     return prices
 
 
+def _chance(line: Line) -> str:
+    """Fine enough that a small chance is not written as none, nor a large one as certain."""
+    return str(line) if line.value in (0, 1) or 0.01 <= line.value <= 0.99 else SHARE.to(3).prose(line.value)
+
+
+def _fund_finding(sheet: Sheet, years: Iterable[int]) -> str:
+    year = max(years, key=lambda year: sheet[f"years.{year}.crc_probability"].value)
+    chance, minimum, gap = sheet[f"years.{year}.crc_probability"], sheet["minimum_usd"], sheet["other_costs_gap_usd"]
+    below, without = sheet["traces_below_minimum"], sheet["traces_below_minimum_without_gap"]
+    text = "No trace calls for a Cost Recovery Charge."
+    if chance.value:
+        text = f"The chance of a Cost Recovery Charge reaches {_chance(chance)}, in {year}."
+    if not below.value:
+        return f"{text} The fund ends every year of every trace at {minimum:millions} or more."
+    text += f" In {below} of {sheet['traces']} traces the fund ends a year below {minimum:millions}, charge and all."
+    if without.value < below.value:
+        text += (
+            f" {'One' if without.value else 'The'} cause is that costs other than purchases exceed revenue by "
+            f"{gap:millions} a year, which the charge may not recover. Without that gap, "
+            f"{without if without.value else 'no trace'} would."
+        )
+    return text
+
+
 def _add_shortage(sheet: Sheet, release: Traces, trigger: Line) -> None:
     heads = ("Chance of the trigger", SHARE.to(0)), ("Median release", MAF.to(2)), ("Lowest release", MAF.to(2))
     table = sheet.table("shortage", f"The chance of a release below {trigger}", "Water year", *heads)
@@ -58,7 +82,8 @@ def _add_shortage(sheet: Sheet, release: Traces, trigger: Line) -> None:
     chance, year = max(
         zip(table.column(heads[0][0]), table.column("Water year"), strict=True), key=lambda p: p[0].value
     )
-    sheet.findings.append(f"The chance of the shortage trigger is highest in water year {year}, at {chance}.")
+    reaches = f"The chance of the shortage trigger reaches {_chance(chance)}, in water year {year}."
+    sheet.findings.append(reaches if chance.value else "No trace pulls the shortage trigger.")
 
 
 def _add_purchases(sheet: Sheet, base: worksheet.Case, hydro: dict[int, Floats], prices: dict[int, Line]) -> None:
@@ -119,12 +144,13 @@ def _add_energy(inputs: Inputs, sheet: Sheet, energy: Traces, crc: crc_inputs.In
         minimum = sheet.keep("minimum_usd", sheet.given(inputs, "minimum_usd"))
         years = dict(zip(calendar, fund.roll(sheet, base, crc.tiers, calendar, prices), strict=True))
         fund.add_fund(sheet, energy.names, years, minimum)
-        year = max(years, key=lambda year: sheet[f"years.{year}.crc_probability"].value)
-        sheet.findings.append(
-            f"A Cost Recovery Charge is likeliest in {year}, at {sheet[f'years.{year}.crc_probability']}. In "
-            f"{sheet['traces_below_minimum']} of {sheet['traces']} traces, even the full charge cannot hold the fund "
-            f"at {minimum:millions}."
-        )
+        other = greatest(base["PAE"] - base["FX"] - base["PAR"], 0)
+        gap = sheet.line("other_costs_gap_usd", "Costs other than purchases, above revenue", USD, other)
+        closed = base | {"PAR": sheet.scratch().line(None, "Revenue with that gap closed", USD, base["PAR"] + gap)}
+        again = fund.roll(sheet, closed, crc.tiers, calendar, prices) if gap.value else years.values()
+        count = int(fund.below_minimum(again, minimum).any(axis=1).sum())
+        sheet.fixed("traces_below_minimum_without_gap", "Traces below the minimum without that gap", PLAIN, count)
+        sheet.findings.append(_fund_finding(sheet, years))
         sheet.readings += ["fund-roll", "scenario-expenses", "tier-boundary"]
 
 

@@ -1,12 +1,12 @@
 """The Basin Fund along every trace, through the charge's own worksheet evaluated on arrays."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ratestudy.arrays import Floats
+from ratestudy.arrays import Flags, Floats
 from ratestudy.calculate.crc import worksheet
 from ratestudy.calculate.crc.inputs import Tier
 from ratestudy.calculate.line import Line
@@ -44,14 +44,19 @@ def roll(
         balance = closing
 
 
+def below_minimum(years: Iterable[FundYear], minimum: Line) -> Flags:
+    """Traces × years."""
+    return np.column_stack([year.balance_usd for year in years]) < float(minimum.value) - 0.005
+
+
 def _add_failures(sheet: Sheet, names: list[str], years: dict[int, FundYear], minimum: Line) -> None:
     balances = np.column_stack([year.balance_usd for year in years.values()])
-    below = balances < float(minimum.value) - 0.005
+    below = below_minimum(years.values(), minimum)
     failing = np.argsort(balances.min(axis=1), kind="stable")[: below.any(axis=1).sum()].tolist()
-    sheet.fixed("traces_below_minimum", "Traces in which the full charge cannot hold the minimum", PLAIN, len(failing))
+    sheet.fixed("traces_below_minimum", "Traces that end a year below the minimum", PLAIN, len(failing))
     if failing:
         heads = "First year below the minimum", ("Lowest balance", MILLIONS)
-        table = sheet.table("failures", "Traces in which even the full charge cannot hold the minimum", "Trace", *heads)
+        table = sheet.table("failures", "Traces that end a year below the minimum, with the charge", "Trace", *heads)
         for at in failing[:TRACES_SHOWN]:
             table.add(names[at], str(list(years)[below[at].argmax()]), float(balances[at].min()))
         if len(failing) > TRACES_SHOWN:

@@ -3,13 +3,14 @@
 from decimal import Decimal
 
 from ratestudy.calculate.allocate import instalments
+from ratestudy.calculate.crc.calendar import term
 from ratestudy.calculate.firm_bills.choices import add_pay_or_waive, add_years
 from ratestudy.calculate.firm_bills.inputs import Inputs, PriorYear, Usage
 from ratestudy.calculate.formula import Formula, greatest, least, round_to, total, where
 from ratestudy.calculate.line import Line
 from ratestudy.calculate.sheet import Sheet
 from ratestudy.errors import InputError
-from ratestudy.periods import months_from
+from ratestudy.periods import add_months, months_from
 from ratestudy.units import CENTS, KW, KWH, MILLS, PLAIN
 
 __all__ = ["Inputs", "calculate"]
@@ -38,12 +39,43 @@ def _add_rates(inputs: Inputs, sheet: Sheet) -> dict[str, Line]:
     return rates
 
 
+def _charged_months(inputs: Inputs, sheet: Sheet, charge: Line) -> set[str]:
+    """The months of usage in which the Cost Recovery Charge is in force."""
+    months, crc = {row.month for row in inputs.usage}, sheet.book.sections.get("crc")
+    if inputs.crc_mills is not None or not crc:
+        return months
+    if not (span := term(crc, sheet.book.sheet("crc"))):
+        if charge.value and add_months(min(months), 12) <= max(months):
+            cause = f"a charge lasts twelve months, but this one is billed from {min(months)} to {max(months)}"
+            sheet.doubts.append(crc.doubt("charge-months", "", cause, "Give year, or in_force"))
+        return months
+    if charge.value and not crc.in_force and sheet.book.sheet("crc")["shortage_trigger"].value:
+        cause = f"the shortage trigger sets the calendar aside, and the charge is billed from {span[0]} to {span[1]}"
+        sheet.doubts.append(crc.doubt("charge-months", "release_maf", cause, "Give in_force: {from: ..., to: ...}"))
+    sheet.readings.append("charge-term")
+    charged = {month for month in months if span[0] <= month <= span[1]}
+    if charge.value and charged != months:
+        sheet.notes.append(f"The Cost Recovery Charge is in force from {span[0]} to {span[1]}, and billed only then.")
+    return charged
+
+
+def _doubt_mixed_waivers(sheet: Sheet, customers: dict[str, list[Usage]]) -> None:
+    for customer, rows in customers.items():
+        waived, paid = ([row for row in rows if row.waiver == choice] for choice in (True, False))
+        if waived and paid:
+            cause = f"{customer} waives the charge in {waived[0].month} and pays it in {paid[0].month}"
+            remedy = "A customer pays or waives for the whole term, so give the same waiver in each of its months"
+            sheet.doubts.append(waived[0].doubt(f"mixed-waiver/{customer}", "waiver", cause, remedy))
+
+
 def _add_prior_year(prior: PriorYear, sheet: Sheet) -> None:
     if (rate := sheet.given_or(prior, "pya_mills", "crc.prior_year.PYA")) is None:
         raise InputError(prior.fault("pya_mills", "pya_mills is missing", "Give it, or add crc.prior_year"))
     months = months_from(prior.month, f"{prior.month[:4]}-12")[1:]
     heads = ("Last year's energy", KWH), ("Adjustment", CENTS), (f"In {months[0]}", CENTS), (f"In {months[-1]}", CENTS)
     table = sheet.table("prior_year", f"Prior-year adjustment of {rate}, over {len(months)} months", "Customer", *heads)
+    if prior.pya_mills is None:
+        table.note = sheet.book.sections["crc"].prior_year.share_caution or ""
     for row in prior.customers:
         view, energy = sheet.under(row.customer, "prior_year", context=row.customer), sheet.given(row, "energy_kwh")
         owed = view.line("total_usd", "Prior-year adjustment", CENTS, round_to(energy * rate / 1000), SOURCE)
@@ -58,7 +90,7 @@ def _add_prior_year(prior: PriorYear, sheet: Sheet) -> None:
         table.add(row.customer, energy, owed, parts[0], parts[-1])
 
 
-def _add_bill(row: Usage, sheet: Sheet, rates: dict[str, Line]) -> None:
+def _add_bill(row: Usage, sheet: Sheet, rates: dict[str, Line], in_force: bool) -> None:
     bill = sheet.under(row.customer, row.month, context=f"{row.customer}, {row.month}")
 
     def metered(field: str) -> Formula:
@@ -83,8 +115,8 @@ def _add_bill(row: Usage, sheet: Sheet, rates: dict[str, Line]) -> None:
         "energy_usd": ("Firm energy", energy * energy_rate / 1000, f"{energy} × {energy_rate}"),
         "crc_usd": (
             "Cost Recovery Charge",
-            where(sheet.given(row, "waiver"), 0, shp * crc / 1000),
-            "Waived" if row.waiver else f"{shp} × {crc}",
+            where(sheet.given(row, "waiver"), 0, shp * crc / 1000) if in_force else total([]),
+            "Not in force" if not in_force else "Waived" if row.waiver else f"{shp} × {crc}",
         ),
     }
     charges |= {
@@ -102,7 +134,7 @@ def _add_bill(row: Usage, sheet: Sheet, rates: dict[str, Line]) -> None:
     bill.line("total_usd", "Firm power bill", CENTS, total(lines))
 
 
-def _add_flags(rows: list[Usage], sheet: Sheet, share: Line | None) -> None:
+def _add_flags(rows: list[Usage], sheet: Sheet, share: Line | None, charged: set[str]) -> None:
     """What a bill does not price: use past a waiver's limits, and a poor power factor."""
     heads = ("Energy limit", KWH), ("Energy taken", KWH), ("Capacity limit", KW), ("Peak", KW), "Over a limit"
     limits = sheet.table("limits", "Limits under a waiver", "Customer and month", *heads)
@@ -123,6 +155,11 @@ def _add_flags(rows: list[Usage], sheet: Sheet, share: Line | None) -> None:
             if poor.value:
                 factors.add(label, sheet.given(row, "power_factor"))
         if not row.waiver or (row.allocation_kwh is None and row.allocation_kw is None):
+            continue
+        if row.month not in charged:  # there is nothing to waive, and so no limit
+            for name in (name for name in ("kwh", "kw") if getattr(row, f"allocation_{name}") is not None):
+                bill.fixed(f"limit_{name}", "Limit under the waiver", PLAIN, None)
+            bill.fixed("over_limit", "Over a waiver limit", PLAIN, False)
             continue
         if share is None:
             raise InputError(
@@ -148,6 +185,7 @@ def _add_flags(rows: list[Usage], sheet: Sheet, share: Line | None) -> None:
 
 def calculate(inputs: Inputs, sheet: Sheet) -> None:
     rates = _add_rates(inputs, sheet)
+    charged = _charged_months(inputs, sheet, rates["crc_mills"])
     if inputs.prior_year:
         _add_prior_year(inputs.prior_year, sheet)
     customers: dict[str, list[Usage]] = {row.customer: [] for row in inputs.usage}
@@ -166,7 +204,7 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
     for customer, rows in customers.items():
         table.heading(customer)
         for row in rows:
-            _add_bill(row, sheet, rates)
+            _add_bill(row, sheet, rates, row.month in charged)
             table.add(
                 row.month,
                 *(sheet[f"{customer}.{row.month}.{n}"] for n in ("billing_kw", "billing_kwh", *money.values())),
@@ -178,7 +216,10 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
     billed = table.add(
         "All customers", *[None] * 6, total(sheet[f"{name}.total_usd"] for name in customers), style="total"
     )[-1]
-    _add_flags([row for rows in customers.values() for row in rows], sheet, rates.get("waiver_share"))
+    _add_flags([row for rows in customers.values() for row in rows], sheet, rates.get("waiver_share"), charged)
     sheet.findings.append(f"The firm power bills come to {billed:millions}.")
     add_years(inputs, sheet, customers)
-    add_pay_or_waive(inputs, sheet, customers, rates)
+    if rates["crc_mills"].value:
+        in_term = {name: [row for row in rows if row.month in charged] for name, rows in customers.items()}
+        _doubt_mixed_waivers(sheet, in_term)
+        add_pay_or_waive(inputs, sheet, in_term, rates)

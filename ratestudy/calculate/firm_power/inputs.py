@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from ratestudy.errors import Fault, listed, suggest
 from ratestudy.read import limits
-from ratestudy.read.fields import Kw, Mwh, Name, Positive, Share, Usd, Year, about, one_of
+from ratestudy.read.fields import Flag, Kw, KwMonth, Mills, Mwh, Name, Positive, Share, Usd, Year, about, one_of
 from ratestudy.read.model import Model, Row
 from ratestudy.read.tables import Table
 from ratestudy.units import KW, MWH
@@ -72,16 +72,23 @@ class Periods(Model):
 class Design(Model):
     energy_share: Share | None = about("Share of the requirement recovered through energy", None)
     load_factor: Share | None = about("Load factor at which both charges cost the same", None)
+    keep_ratio: Flag = about("Both current charges move by one factor; this needs `current_rates`", False)
 
     def faults(self) -> Iterator[Fault]:
-        if (self.energy_share is None) == (self.load_factor is None):
-            yield self.fault("", "a design needs either energy_share or load_factor", "Give one of the two")
+        if (self.energy_share is not None) + (self.load_factor is not None) + self.keep_ratio != 1:
+            yield self.fault("", "a design needs one of energy_share, load_factor and keep_ratio", "Give just one")
+
+
+class CurrentRates(Model):
+    energy_mills: Mills = about("Energy charge now billed")
+    capacity_usd_kw_month: KwMonth = about("Capacity charge now billed")
 
 
 class Inputs(Model):
     lines: Table[CostLine] = about("Yearly costs and offsets; without them, the repayment study's averages", [])
     energy_sales_mwh: EnergySales | None = about("Yearly energy sales", None)
     capacity_sales_kw: CapacitySales | None = about("Capacity sales", None)
+    current_rates: CurrentRates | None = about("The charges that customers are billed today", None)
     design: Design | None = about("How the requirement is split; without it there is only a composite", None)
     period: Periods | None = about("The ratesetting periods, over which yearly figures are averaged", None)
     lines_by_year: Table[LineYear] = about("Lines by year; the average stands in for a blank in `lines`", [])
@@ -98,6 +105,15 @@ class Inputs(Model):
         return any(getattr(row, case) is not None or self.has_years(row.item, case) for row in self.lines)
 
     def faults(self) -> Iterator[Fault]:
+        if self.design and self.design.keep_ratio:
+            if not self.current_rates:
+                yield self.design.fault(
+                    "keep_ratio", "there are no current charges to keep in ratio", "Add current_rates"
+                )
+            elif not (self.current_rates.energy_mills or self.current_rates.capacity_usd_kw_month):
+                yield self.fault(
+                    "current_rates", "both current charges are zero", "Give them, or choose another design"
+                )
         items = [row.item for row in self.lines]
         for year in self.lines_by_year:
             if year.item not in items:

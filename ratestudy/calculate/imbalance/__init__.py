@@ -5,7 +5,7 @@ import numpy as np
 from ratestudy.calculate.formula import total, where
 from ratestudy.calculate.imbalance.hours import GAPS, line_up, rules_in_force
 from ratestudy.calculate.imbalance.inputs import Inputs
-from ratestudy.calculate.imbalance.reports import Reports
+from ratestudy.calculate.imbalance.reports import GENERATORS_LEFT_OUT, Reports
 from ratestudy.calculate.imbalance.settle import MONEY, settle, to_the_cent
 from ratestudy.calculate.schedules import SERVICES
 from ratestudy.calculate.sheet import Sheet
@@ -98,6 +98,8 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
     sheet.details["hours"] = reports.hours
     finding = f"Imbalance charges come to {sheet['total_usd']}, net of credits. Hours settled: {result.settled.sum():,}"
     sheet.findings.append(finding + (f"; hours left unsettled for gaps in the data: {gaps:,}." if gaps else "."))
+    if any(inputs.schedules[at].in_band == "none" for at in np.flatnonzero(np.bincount(rules))):
+        sheet.findings.append(GENERATORS_LEFT_OUT)
     if line.outside_period:
         sheet.notes.append(f"{line.outside_period:,} hours of meter data lie outside the period, and are not settled.")
     if inputs.as_of:

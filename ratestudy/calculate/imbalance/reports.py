@@ -17,6 +17,7 @@ from ratestudy.read import clock
 from ratestudy.read.clock import HOUR
 from ratestudy.units import CENTS, MW, PLAIN, USD, USD_MWH
 
+GENERATORS_LEFT_OUT = "Generators' market settlement under the EIM is passed through separately, and is left out here."
 COSTLIEST, SPELLS_SHOWN = 10, 30
 BINS = (
     "Over, beyond twice the band",
@@ -110,12 +111,15 @@ class Reports:
             "generations", "The same hours under each generation of the rules", "Customer", *((n, USD) for n in totals)
         )
         table.note = "Money only: until 2021, deviations within the band were returned as energy."
+        if any(row.kind != "load" for row in self.inputs.customers):
+            table.note += f" {GENERATORS_LEFT_OUT} So the columns with the EIM running are not all that generators pay."
         for row, *dollars in zip(self.inputs.customers, *totals.values(), strict=True):
             table.add(row.customer, *dollars)
         sums = table.add("All customers", *(total(table.column(name)) for name in totals), style="total")[1:]
         overall = self.sheet.table(
             "generation_totals", "All customers under each generation", "Generation", ("Charges", USD)
         )
+        overall.note = table.note
         for name, line in zip(totals, sums, strict=True):
             overall.add(name, line)
         return table

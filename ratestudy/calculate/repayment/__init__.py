@@ -1,6 +1,9 @@
 """The power repayment study: the lowest level rate that repays every investment on time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +15,18 @@ from ratestudy.calculate.repayment.inputs import Inputs, Investment
 from ratestudy.calculate.repayment.ledger import Ledger, Schedule
 from ratestudy.calculate.repayment.programme import SolverError
 from ratestudy.calculate.repayment.replay import ReplayError, YearEnd, replay
-from ratestudy.calculate.repayment.schedule import best_schedule, simple_rule_rate
+from ratestudy.calculate.repayment.schedule import best_schedule, first_shortfall, simple_rule_rate
 from ratestudy.calculate.repayment.search import Search
 from ratestudy.calculate.sheet import Sheet
 from ratestudy.errors import InputError
 from ratestudy.units import FINE_MILLS, PLAIN, SHARE, THOUSANDS, USD, YEAR
 
-__all__ = ["Inputs", "calculate"]
+__all__ = ["Inputs", "calculate", "shortfall"]
+
+
+class Shortfall(NamedTuple):
+    year: int  # the first that no schedule gets through
+    unpaid_usd: float  # the least that it must borrow
 
 
 def _ledger(inputs: Inputs, sheet: Sheet, rows: Sequence[Investment]) -> Ledger:
@@ -79,9 +87,9 @@ def _test(inputs: Inputs, study: Sheet, sheet: Sheet, search: Search, rate: Line
                 table.add(str(year), round(end.borrowed), round(end.shortfall))
         outcome = "are never repaid" if ends[-1].shortfall >= 0.5 else "are repaid later"
         text = f"is not adequate. It falls short in FY {span[short]}; deficits reach {peak:millions} and {outcome}."
-        sheet.findings.append(f"The {which} rate of {rate} {text}")
+        sheet.findings.append(f"The {which} composite of {rate} {text}")
     elif rate.key:
-        sheet.findings.append(f"The {which} rate of {rate} is adequate: it meets every due date with no deficit.")
+        sheet.findings.append(f"The {which} composite of {rate} is adequate: it meets every due date with no deficit.")
     return schedule, ends
 
 
@@ -134,7 +142,8 @@ def _study(inputs: Inputs, sheet: Sheet) -> None:
             search,
             sheet.given(inputs, "current_rate_mills"),
         )
-    sheet.findings.insert(0, f"The lowest rate that repays every investment on time is {lowest}, set by FY {pinch}.")
+    why = f", set by FY {pinch}" if search.weights.any() else ": offsetting revenue alone is enough"
+    sheet.findings.insert(0, f"The lowest composite rate that repays every investment on time is {lowest}{why}.")
     years.add_years(inputs, sheet, ends)
     years.add_averages(inputs, sheet, costs, ends[: search.pinch + 1])
     proof.add_proof(sheet, search, rows, span)
@@ -148,11 +157,30 @@ def _study(inputs: Inputs, sheet: Sheet) -> None:
         )
 
 
+def shortfall(inputs: Inputs, sheet: Sheet, revenue_usd: Sequence[float]) -> Shortfall | None:
+    """Where the ledger fails if firm power brings in these amounts, one for each year; None if it is repaid."""
+    ledger, rate = (
+        _ledger(inputs, sheet, [row for row in inputs.investments if row.owed]),
+        float(sheet["lowest_rate_mills"].value) + 1,
+    )
+    # The solver tests a level rate. What the revenue differs from that rate's is entered as an offset.
+    ledger = replace(ledger, net_expense=ledger.net_expense - (np.array(revenue_usd) - rate * ledger.sales_mwh))
+    with _checked(inputs):
+        found = first_shortfall(Search(ledger), rate)
+    return found and Shortfall(inputs.years[found[0]], round(found[1], 2))
+
+
 def calculate(inputs: Inputs, sheet: Sheet) -> None:
     sheet.approximate = True
     sheet.readings += ["in-service", "pinch-point", "new-deficits"]
-    try:
+    with _checked(inputs):
         _study(inputs, sheet)
+
+
+@contextmanager
+def _checked(inputs: Inputs) -> Iterator[None]:
+    try:
+        yield
     except (SolverError, ReplayError) as error:
         cause = f"no rate is reported, because the solution failed its checks ({error})"
         raise InputError(inputs.fault("investments", cause, "Look for amounts in the wrong unit")) from None

@@ -1,5 +1,7 @@
 """Payments for each investment: the best schedule at a rate, and the simple rule to compare it with."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ratestudy.arrays import Floats, Ints
@@ -69,6 +71,16 @@ def best_schedule(search: Search, rate: float, short_interest: float) -> tuple[S
     if abs(found - planned) > 1e-6 * (pooled.unit + abs(planned)):
         raise SolverError(f"the payments bear ${found:,.0f} of interest, and the plan ${planned:,.0f}")
     return schedule, short
+
+
+def first_shortfall(search: Search, rate: float) -> tuple[int, float] | None:
+    """The first year that a rate cannot get through, and the fewest dollars that the year must borrow."""
+    if rate >= search.rate - SLACK_MILLS:
+        return None
+    short = search.first_year_above(rate + SLACK_MILLS / 2)
+    plan = search.through(short - 1).plan if short else search.lowest.plan
+    pooled = replace(search.pooled, is_deficit=np.zeros_like(search.pooled.is_deficit))  # only the new one counts
+    return short, solve(pooled, Goal("deficits", short + 1, rate + SLACK_MILLS, short), plan).value * pooled.unit
 
 
 def simple_rule_rate(pooled: Ledger, lowest: float) -> float:

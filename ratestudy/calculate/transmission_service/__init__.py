@@ -13,7 +13,7 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
     loads, totals = network.add_loads(inputs.network, sheet) if inputs.network else ({}, {})
     if inputs.rate:
         rates.add_rate(inputs.rate, sheet, schedules, totals)
-        sheet.readings.append("short-term-rates")
+        sheet.readings += ["short-term-rates", "network-peak"]
     if inputs.cotp:
         rates.add_seasons(inputs, sheet, schedules)
     if inputs.network:

@@ -14,7 +14,7 @@ Loads = dict[str, dict[str, Line]]  # by month and customer
 
 
 def add_loads(network: Network, sheet: Sheet) -> tuple[Loads, dict[str, Line]]:
-    """Each customer's load at each monthly peak, and each month's total."""
+    """Each customer's load for its share at each monthly peak, and each month's total with Base Resource in it."""
     loads: Loads = {month: {} for month in sorted({row.month for row in network.peaks})}
     for row in network.peaks:
         load: Formula = sheet.given(row, "peak_kw")
@@ -25,18 +25,20 @@ def add_loads(network: Network, sheet: Sheet) -> tuple[Loads, dict[str, Line]]:
         label = f"Network load, {row.customer}, {row.month}"
         loads[row.month][row.customer] = load if isinstance(load, Line) else sheet.line(None, label, KW, load)
     customers = list(dict.fromkeys(row.customer for row in network.peaks))
-    table = sheet.table(
-        "peaks", "Network load at the monthly system peak", "Month", *((name, KW) for name in (*customers, "All"))
-    )
+    resource: dict[str, list[Line]] = {}
+    for row in (row for row in network.peaks if row.base_resource_kw is not None):
+        resource.setdefault(row.month, []).append(sheet.given(row, "base_resource_kw"))
+    heads = (*customers, *(("All, less Base Resource", "All, with Base Resource") if resource else ("All",)))
+    table = sheet.table("peaks", "Network load at the monthly system peak", "Month", *((name, KW) for name in heads))
     totals = {}
     for month, by_customer in loads.items():
         if missing := [name for name in customers if name not in by_customer]:
             raise InputError(
                 network.fault("peaks", f"{month} has no peak for {listed(missing)}", "Give it, or 0 if there was none")
             )
-        totals[month] = table.add(
-            month, *(by_customer[name] for name in customers), total(by_customer[name] for name in customers)
-        )[-1]
+        shared = total(by_customer[name] for name in customers)
+        sums = (shared, shared + total(resource.get(month, []))) if resource else (shared,)
+        totals[month] = table.add(month, *(by_customer[name] for name in customers), *sums)[-1]
     return loads, totals
 
 
@@ -47,9 +49,17 @@ def _requirement(inputs: Inputs, network: Network, sheet: Sheet, year: int) -> L
     if network.requirement_usd is not None:
         formula: Formula = sheet.given(network, "requirement_usd")
     elif inputs.rate and fiscal_year(inputs.rate.month) == year:
-        contracts = sheet.given(inputs.rate, "contracted_kw") * sheet["rate.usd_kw_month"] * 12
+        contracts = sheet.given(inputs.rate, "contracted_kw") * sheet["rate.billed.usd_kw_month"] * 12
         firm = contracts if network.firm_revenue_usd is None else sheet.given(network, "firm_revenue_usd")
         formula = sheet["rate.net_requirement_usd"] - firm
+        if (
+            (due := sheet.get("rate.revision_due")) is not None
+            and not due.value
+            and sheet["rate.change_usd_kw_month"].value
+        ):
+            cause = "the network requirement comes from the new figures, but is revised only when the rate is"
+            remedy = "Give the one now in force as network.requirement_usd"
+            sheet.doubts.append(network.doubt("network-requirement", "", cause, remedy))
     elif (rate := sheet.book.find(f"transmission.years.{year}.unrounded_usd_kw_year")) is not None:
         row = next(row for row in sheet.book.sections["transmission"].years if row.year == year)
         formula = rate * sheet.given(row, "network_kw")

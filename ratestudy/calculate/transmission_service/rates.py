@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 from ratestudy.calculate.formula import Formula, mean, round_to, total
 from ratestudy.calculate.line import Line
-from ratestudy.calculate.schedules import SERVICES, Schedules, add_revision
+from ratestudy.calculate.schedules import SERVICES, Schedules, add_revision, billed, revision_finding
 from ratestudy.calculate.sheet import Sheet
 from ratestudy.calculate.transmission import RATES, post_rates
 from ratestudy.calculate.transmission_service.inputs import CotpSeason, Inputs, Rate, Reservation
@@ -14,11 +14,12 @@ from ratestudy.units import CENTS, KW, PLAIN, SHARE, USD, USD_KW_YEAR
 
 SEASONS = {"summer": (6, 5), "winter": (11, 5), "spring": (4, 2)}  # first month and length
 NOTICE = timedelta(days=15)
+RATE_PERIODS = "CV-T4's rate holds from its month to September, and one in transmission for its fiscal year"
 TERMS = {"hour": "mills_kwh", "day": "usd_kw_day", "week": "usd_kw_week", "month": "usd_kw_month"}
 
 
 def add_rate(rate: Rate, sheet: Sheet, schedules: Schedules, loads: dict[str, Line]) -> None:
-    """`loads` has each month's network load."""
+    """`loads` has each month's network load, Base Resource included."""
     view, schedule = sheet.under("rate"), schedules.in_force("firm", rate.month, rate)
     if rate.network_kw is None:
         window = [add_months(rate.month, back) for back in range(-12, 0)]
@@ -47,11 +48,15 @@ def add_rate(rate: Rate, sheet: Sheet, schedules: Schedules, loads: dict[str, Li
         "Requirement and load": [gross, credit, net, contracted, network, load],
         "Rates": [annual, *post_rates(view, annual)],
     }
-    if revision := add_revision(view, rate, view["usd_kw_month"], schedule):
-        steps["Revision"] = revision
+    revision, charged = add_revision(view, rate, view["usd_kw_month"], schedule), view.under("billed", context="billed")
+    if revision:
+        yearly = charged.line(None, "Unrounded yearly rate", annual.unit, billed(view, rate, annual, 12))
+        steps |= {"Revision": revision, "Rates billed": [yearly, *post_rates(charged, yearly)]}
+    else:
+        for name in RATES:
+            charged.keep(name, view[name])
     sheet.worksheet("rate", f"The point-to-point rate under {schedule.schedule}", steps)
-    due = f" A revision is {'' if revision[-1].value else 'not '}allowed." if revision else ""
-    sheet.findings.append(f"The point-to-point rate is {view['usd_kw_month']}.{due}")
+    sheet.findings.append(revision_finding(view, "point-to-point"))
 
 
 def _season_months(row: CotpSeason) -> list[str]:
@@ -64,7 +69,8 @@ def add_seasons(inputs: Inputs, sheet: Sheet, schedules: Schedules) -> None:
     table = sheet.table("cotp", "COTP rates by season", "Season", *heads, "Posted by")
     for row in inputs.cotp:
         months, title = _season_months(row), f"{row.season.capitalize()} {row.year}"
-        schedules.in_force("cotp", months[-1], row, "year")
+        if not any(schedules.find("cotp", month) for month in months):
+            schedules.in_force("cotp", months[0], row, "year")
         start, end = (date.fromisoformat(f"{month}-01") for month in (months[0], add_months(months[-1], 1)))
         view, days = sheet.under("cotp", row.year, row.season, context=title), (end - start).days
         requirement, capacity = sheet.given(row, "requirement_usd"), sheet.given(row, "capacity_kw")
@@ -85,19 +91,21 @@ def add_seasons(inputs: Inputs, sheet: Sheet, schedules: Schedules) -> None:
     sheet.readings.append("cotp-seasons")
 
 
+def firm_rate(rate: Rate | None, sheet: Sheet, month: str, name: str) -> Line | None:
+    """The point-to-point rate billed in a month: that of CV-T4 within its period, if `sheet` has one."""
+    if rate is None:
+        return sheet.book.find(f"transmission.years.{fiscal_year(month)}.{name}")
+    return sheet[f"rate.billed.{name}"] if rate.month <= month <= f"{fiscal_year(rate.month)}-09" else None
+
+
 def _rate_for(inputs: Inputs, sheet: Sheet, row: Reservation) -> Line:
     name, found = TERMS[row.term], None
     if row.service == "cotp":
         remedy = "Add its season to cotp"
         for season in (season for season in inputs.cotp if row.month in _season_months(season)):
             found = sheet[f"cotp.{season.year}.{season.season}.{name}"]
-    elif inputs.rate:
-        remedy = "A rate is billed from its month to the end of that fiscal year"
-        if inputs.rate.month <= row.month <= f"{fiscal_year(inputs.rate.month)}-09":
-            found = sheet[f"rate.{name}"]
     else:
-        remedy = "Add rate, or that fiscal year to the transmission section"
-        found = sheet.book.find(f"transmission.years.{fiscal_year(row.month)}.{name}")
+        remedy, found = RATE_PERIODS, firm_rate(inputs.rate, sheet, row.month, name)
     if found is None:
         raise InputError(row.fault("month", f"the study has no {row.service} rate for {row.month}", remedy))
     return found

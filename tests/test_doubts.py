@@ -1,0 +1,52 @@
+import json
+
+import pytest
+from support import BUNDLED, LINES, firm_power, invoke
+
+import ratestudy
+from ratestudy.show import blocks, overview
+
+FILES = {"lines.csv": LINES}  # a current requirement, and no current_rates
+
+
+def test_a_doubt_is_said_and_listed_and_fails_only_a_strict_check(write):
+    folder = write(FILES, firm_power=firm_power())
+    done = invoke("calc", folder, "--json")
+    (doubt,) = json.loads(done.stdout)["study"]["doubts"]
+    assert (done.exit_code, doubt["name"]) == (0, "current-rates")
+    assert doubt["place"].startswith("study.yaml, line ")
+    assert f"Doubt: {doubt['place']}: {doubt['cause']}. {doubt['remedy']}." in done.stderr
+    assert doubt["cause"] in blocks.plain(overview.cautions(ratestudy.load(folder))[0])
+    assert [invoke("check", folder, *strict).exit_code for strict in ((), ("--strict",))] == [0, 1]
+
+
+def test_an_accepted_doubt_moves_to_the_appendix_with_its_reason(write):
+    folder = write(FILES, firm_power=firm_power(), accept={"current-rates": "A new project"})
+    study, done = ratestudy.load(folder), invoke("check", folder, "--strict")
+    assert (done.exit_code, done.stderr, study.results()["study"]["doubts"], overview.cautions(study)) == (
+        0,
+        "",
+        [],
+        [],
+    )
+    assert "A new project" in blocks.plain(overview.accepted_doubts(study)[0])
+
+
+def test_accepting_needs_a_reason_and_a_doubt(write, refusal):
+    assert "accepted without a reason" in refusal(FILES, firm_power=firm_power(), accept={"current-rates": None})
+    done = invoke("check", write(FILES, firm_power=firm_power(), accept={"curent-rates": "Typo"}), "--strict")
+    assert (done.exit_code, "accept names curent-rates, but there is no such doubt" in done.stderr) == (1, True)
+
+
+def test_a_heading_like_that_of_a_newer_column_is_a_doubt_and_no_refusal(calc):
+    lines = [{"year": 2021, "group": "cost", "item": "All", "projected": 10}]
+    found = calc(
+        {"y.csv": "year,firm_kw,network_kw,True-up\n2021,1,0,5\n"}, transmission={"lines": lines, "years": "y.csv"}
+    )
+    assert [doubt["remedy"] for doubt in found["study"]["doubts"]] == ["Head it true_up_usd if it is that"]
+
+
+@pytest.mark.parametrize("name", BUNDLED)
+def test_a_bundled_study_has_nothing_open(name):
+    done = invoke("check", name, "--strict")
+    assert (done.exit_code, done.stderr) == (0, "")
