@@ -8,12 +8,11 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from ratestudy.chapters import CHAPTERS
-from ratestudy.read.model import Model, Row, parts
-from ratestudy.read.spec import TableSpec
-from ratestudy.read.traces import Traces, TraceSpec
-from ratestudy.show.overview import readings
-from ratestudy.study import Front
+from ratestudy.chapters.registry import CHAPTERS, readings
+from ratestudy.front import Front
+from ratestudy.read.series.traces import Traces, TraceSpec
+from ratestudy.read.study_file.model import Model, Row, parts
+from ratestudy.read.tables.options import TableSpec
 
 GENERATED = "<!-- Written by `make docs`: change the source, not this page. -->"
 INTRODUCTION = """A study is a folder with a `study.yaml`. A chapter runs if its section is there. Unknown and
@@ -91,7 +90,7 @@ def open_points() -> Iterator[str]:
     yield f"{GENERATED}\n# Readings\n"
     yield "The rate orders leave these points open. Each study's appendix lists the ones that it relies on.\n"
     for point in readings().values():
-        yield f"## {point['title']}\n\n**{point['reading']}**\n\n{point['reason']}\n"
+        yield f"## {point.title}\n\n**{point.reading}**\n\n{point.reason}\n"
 
 
 if __name__ == "__main__":

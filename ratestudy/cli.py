@@ -12,8 +12,8 @@ from typing import Any
 import click
 
 from ratestudy import bundle
-from ratestudy.calculate import tie_out
 from ratestudy.errors import Fault, InputError, refuse
+from ratestudy.review import tie_out
 from ratestudy.study import Study, load
 
 FORMATS = ("html", "pdf", "docx", "xlsx", "csv")
@@ -73,13 +73,15 @@ def _progress(name: str, steps: int) -> Iterator[Callable[[str], None]]:
     if not sys.stderr.isatty():
         yield lambda step: click.echo(f"{name}: ran {step}", err=True)
         return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TextColumn
+    from tqdm import tqdm
 
-    columns = SpinnerColumn("line"), TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(name, total=steps + 1)  # the documents are the last step
-        yield lambda step: bar.update(task, advance=1, description=f"{name}: ran {step}")
+    with tqdm(desc=name, total=steps + 1, leave=False, unit="step") as bar:  # the documents are the last step
+
+        def done(step: str) -> None:
+            bar.set_postfix_str(f"ran {step}", refresh=False)
+            bar.update()
+
+        yield done
 
 
 def _formats(context: click.Context, parameter: click.Parameter, given: str) -> list[str]:
@@ -91,9 +93,20 @@ def _formats(context: click.Context, parameter: click.Parameter, given: str) -> 
 @click.argument("names", metavar="STUDY...", nargs=-1, required=True)
 @click.option("--out", type=click.Path(path_type=Path), default="outputs", show_default=True, help="Where to write.")
 @click.option("--formats", default=",".join(FORMATS), show_default=True, callback=_formats, help="What to write.")
+@click.option(
+    "--notebook",
+    "paths",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Also run a notebook of your own, as a chapter. It is code: name one only if you trust it.",
+)
 @overriding
-def run(names: tuple[str, ...], out: Path, formats: list[str], overrides: tuple[str, ...]) -> None:
+def run(
+    names: tuple[str, ...], out: Path, formats: list[str], paths: tuple[Path, ...], overrides: tuple[str, ...]
+) -> None:
     """Run the notebooks, and write each study's documents to a folder under --out."""
+    from ratestudy.publish import own_notebooks
     from ratestudy.publish import run as runs
     from ratestudy.publish.execute import NotebookError
 
@@ -102,27 +115,30 @@ def run(names: tuple[str, ...], out: Path, formats: list[str], overrides: tuple[
     for name in names:
         try:
             with _opened(name, overrides) as study:
-                study.sheets()
+                study.book.sheets()
             if study.name in studies:
                 raise InputError(
                     Fault(name, "", f"two studies are named {study.name}", "Run them with different --out")
                 )
             runs.check_target(study, out / study.name, formats)
+            for copy in () if paths else own_notebooks.kept_with(study):
+                click.echo(f"Note: the finished run has {copy}, which only --notebook runs.", err=True)
             studies[study.name] = study, tie_out.verdict(study.ties)
         except InputError as error:
             faults += error.faults
     refuse(faults)
+    own = own_notebooks.read(paths, any(study.overrides for study, _ in studies.values()))
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
     for name, (study, verdict) in studies.items():
         try:
-            with _progress(name, len(runs.notebooks(study))) as done:
-                kept = runs.run(study, out / name, formats, done)
+            with _progress(name, len(runs.notebooks(study)) + len(own)) as done:
+                notes = runs.run(study, own, out / name, formats, done)
         except (NotebookError, KeyboardInterrupt) as error:
             click.echo(f"{str(error) or 'Interrupted.'}\nThe earlier outputs in {out / name} are unchanged.", err=True)
             sys.exit(1 if isinstance(error, NotebookError) else 130)
-        for path in kept:
-            click.echo(f"A file in the way had been edited or added, and is kept as {path}")
+        for note in notes:
+            click.echo(note)
         click.echo(f"Wrote {out / name}. {verdict if study.ties else ''}".strip())
 
 
@@ -136,7 +152,7 @@ def calc(study: str, as_json: bool, overrides: tuple[str, ...]) -> None:
         if as_json:
             click.echo(opened.json(), nl=False)
             return
-        lines = opened.lines().items()
+        lines = opened.book.lines().items()
         click.echo("\n".join(f"{name} = {line}{' (illustrative)' * line.illustrative}" for name, line in lines))
 
 
@@ -147,7 +163,7 @@ def calc(study: str, as_json: bool, overrides: tuple[str, ...]) -> None:
 def check(study: str, strict: bool, overrides: tuple[str, ...]) -> None:
     """Validate the inputs and print the tie-out. Fails if a published figure differs and the study does not say so."""
     with _opened(study, overrides) as opened:
-        opened.sheets()
+        opened.book.sheets()
         for tie in sorted(opened.ties, key=lambda tie: tie_out.RATINGS.index(tie.rating)):
             figure, cause = tie.figure, f"\n{'':21}{tie.cause}" if tie.cause else ""
             values = f"printed {figure.printed}, recomputed {tie.computed}"
@@ -182,7 +198,7 @@ def new(directory: Path, source: str) -> None:
 @main.command()
 @click.argument("directory", metavar="DIR", type=click.Path(path_type=Path))
 def notebooks(directory: Path) -> None:
-    """Copy the notebooks, to open in JupyterLab."""
+    """Copy the notebooks, to open in JupyterLab. starter.ipynb begins a chapter of your own."""
     _copy(directory, {path.name: path.read_bytes() for path in bundle.NOTEBOOKS.glob("*.ipynb")})
     click.echo(f'Wrote {directory}. Open it with: jupyter lab "{directory}"')
 
@@ -193,10 +209,8 @@ def notebooks(directory: Path) -> None:
 @overriding
 def explain(study: str, name: str, overrides: tuple[str, ...]) -> None:
     """Trace a result, such as crc.FARR, down to its inputs and their sources."""
-    from ratestudy.review.explain import explain as tree
-
     with _opened(study, overrides) as opened:
-        click.echo(tree(opened, name))
+        click.echo(opened.explain(name))
 
 
 @main.command()
@@ -209,7 +223,7 @@ def compare(a: str, b: str, as_json: bool, page: Path | None, overrides: tuple[s
     """Show what changed from study A to study B. --set changes B."""
     from ratestudy.publish import document, web
     from ratestudy.review import compare as comparing
-    from ratestudy.show import blocks, overview
+    from ratestudy.show import overview, render
 
     with _opened(b, overrides) as second, _opened(a, ()) as first:
         found = comparing.compare(first, second)
@@ -219,7 +233,7 @@ def compare(a: str, b: str, as_json: bool, page: Path | None, overrides: tuple[s
         page.write_bytes(
             web.render(document.Document("What changed", "", [overview.DISCLAIMER], document.arranged(report)))
         )
-    click.echo(json.dumps(found, indent=1) if as_json else "\n\n".join(map(blocks.plain, report)))
+    click.echo(json.dumps(found, indent=1) if as_json else "\n\n".join(map(render.plain, report)))
 
 
 @main.command()

@@ -75,8 +75,8 @@ def listed(names: Iterable[object], most: int = 12) -> str:
     return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 
-def suggest(wrong: str, known: Iterable[str]) -> str:
-    """A remedy for an unknown name: the nearest known one, or else the choices."""
+def suggest(wrong: str, known: Iterable[str], most: int = 1) -> str:
+    """A remedy for an unknown name: the nearest known ones, or else the choices."""
     names = list(known)
-    nearest = get_close_matches(wrong, names, n=1)
-    return f"Write {nearest[0]} if that is what you mean" if nearest else f"Use one of: {listed(names, 30)}"
+    nearest = " or ".join(get_close_matches(wrong, names, n=most))
+    return f"Write {nearest} if that is what you mean" if nearest else f"Use one of: {listed(names, 30)}"

@@ -1,203 +1,78 @@
-"""A study: its validated inputs, and its chapters, each calculated when it is first asked for."""
+"""A study: its validated inputs, and its results as values, DataFrames and explanations."""
 
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Literal
-
-from pydantic import PlainValidator, ValidationInfo
+from typing import TYPE_CHECKING, Any
 
 from ratestudy import bundle
-from ratestudy.calculate.line import Line
-from ratestudy.calculate.sheet import Charge, Sheet
-from ratestudy.calculate.tie_out import Published, Tie, tie_out
-from ratestudy.chapters import BILLING, CHAPTERS
-from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, refuse, suggest
-from ratestudy.read import limits, manifest, values
-from ratestudy.read.fields import Name, about, one_of, reads
-from ratestudy.read.files import Files, decode
-from ratestudy.read.model import Model, Origin
-from ratestudy.read.overlay import apply_overrides, read_study
-from ratestudy.read.spec import as_list
-from ratestudy.read.tables import Table
-from ratestudy.read.tree import Keys
+from ratestudy.chapters.book import Book, read_section
+from ratestudy.chapters.registry import SECTIONS
+from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, refuse
+from ratestudy.front import Front
+from ratestudy.read import manifest
+from ratestudy.read.files import Files
+from ratestudy.read.study_file.model import Origin
+from ratestudy.read.study_file.overlays import apply_overrides, as_overrides, read_study
+from ratestudy.read.study_file.yaml_tree import Keys
+from ratestudy.review.tie_out import Tie, tie_out
+from ratestudy.worksheet.line import Line
+from ratestudy.worksheet.report import Report
 
-Status = Literal["draft", "proposed", "final"]
+if TYPE_CHECKING:
+    import pandas as pd
 
-
-def _read_prose(given: Any, info: ValidationInfo) -> dict[str, str]:
-    files: Any = info.context
-    if not all(isinstance(name, str) and name.lower().endswith((".md", ".txt")) for name in as_list(given)):
-        raise BadValue("prose must name Markdown files", "Give a list of .md files")
-    return {str(name): decode(files.read(files.locate(name), limits.YAML_BYTES)) for name in as_list(given)}
-
-
-def _reason(given: Any) -> str:
-    if values.is_blank(given):
-        raise BadValue("a doubt is accepted without a reason", "Say why the input is right as it stands")
-    return values.text(given)
-
-
-Reason = Annotated[str, reads(_reason)]
-
-
-class Front(Model):
-    """The keys of a study file that belong to no chapter."""
-
-    format: Name = about("The format of the study file: 1")
-    title: Name = about("The study's title")
-    status: Annotated[Status, one_of(Status)] | None = about("Shown on the first page", None)
-    note: Name | None = about("A caution for the first page", None)
-    base: Name | None = about("Another study, or a bundled one, that this one starts from", None)
-    published: Table[Published] = about("Printed figures to tie out; not inherited from a base", [])
-    accept: dict[Name, Reason] = about("Doubts that the study accepts: each one's name, and the reason", {})
-    prose: Annotated[dict[str, str], PlainValidator(_read_prose)] = about(
-        "Markdown files, each a chapter of your own that follows the summary", {}
-    )
+    from ratestudy.review.explain import Explanation
 
 
 class Study:
-    """Made by `load`. Public: `title`, `results()` and `value(name)`."""
+    """Made by `load`. The members under "Public" are in docs/python.md; the others are internal."""
 
     def __init__(self, path: Path, overrides: Iterable[str]) -> None:
         self.path, self.overrides = path, list(overrides)
         self.files = Files(path.parent)
-        self.sections: dict[str, Any] = {}
-        self._sheets: dict[str, Sheet] = {}
-        self._illustrative: dict[str, bool] = {}
         faults: list[Fault] = []
         try:
-            tree = apply_overrides(read_study(path, self.files, faults), self.overrides, self.files, faults)
+            self.tree = apply_overrides(read_study(path, self.files, faults), self.overrides, self.files, faults)
         except BadValue as error:
             raise InputError(error.at(str(path), "")) from None
-        self._validate(tree, faults)
-        refuse(faults)
-
-    def _validate(self, tree: Keys, faults: list[Fault]) -> None:
-        sections = [name for name, chapter in CHAPTERS.items() if not chapter.follows]
-        outer = Origin(file=str(self.path), keys=tree)
         try:
-            front = Keys((key, value) for key, value in tree.items() if key not in sections)
-            self.front = Front.read(front, outer, self.files, also=sections)
+            front = Keys((key, value) for key, value in self.tree.items() if key not in SECTIONS)
+            self.front = Front.read(front, Origin(file=str(path), keys=self.tree), self.files, also=SECTIONS)
             faults += self.front.settle(Origin())
         except InputError as error:
             faults += error.faults
-        for name in (name for name in sections if name in tree):
-            key = tree.key(name)
-            origin = Origin(
-                name, str((key and key.file) or self.path), keys=tree[name] if isinstance(tree[name], Keys) else None
-            )
-            try:
-                self.sections[name] = CHAPTERS[name].module.Inputs.read(tree[name], origin, self.files)
-                faults += self.sections[name].settle(outer)
-            except InputError as error:
-                faults += error.faults
-        if not faults and not self.sections:
-            faults.append(Fault(str(self.path), "", "the study has no chapters", f"Add one of: {listed(sections)}"))
+        self.book = Book({n: read_section(n, self.tree, path, self.files, faults) for n in SECTIONS if n in self.tree})
+        if not faults and not self.book.sections:
+            faults.append(Fault(str(path), "", "the study has no chapters", f"Add one of: {listed(SECTIONS)}"))
+        refuse(faults)
+
+    # Public
 
     @property
     def title(self) -> str:
         return self.front.title
 
     @property
-    def name(self) -> str:
-        """What its output folder is called."""
-        whole = Path(os.path.abspath(self.path))  # noqa: PTH100 (a link keeps its own name)
-        if manifest.holds_run(whole.parent.parent) and whole.parent.name == manifest.INPUTS:
-            return whole.parent.parent.name
-        return (whole.parent.name if whole.name == "study.yaml" else whole.stem).strip(".") or "study"
-
-    @cached_property
     def chapters(self) -> list[str]:
-        return [name for name, chapter in CHAPTERS.items() if {name, *chapter.follows} & set(self.sections)]
-
-    def is_illustrative(self, section: str) -> bool:
-        if section not in self._illustrative:
-            models = self.sections[section].walk() if section in self.sections else ()
-            self._illustrative[section] = any(model.origin.illustrative for model in models)
-        return self._illustrative[section]
-
-    def sheet(self, name: str) -> Sheet:
-        if name not in self.chapters:
-            raise InputError(Fault(str(self.path), name, f"the study has no {name} section", "Add it, or open another"))
-        if name not in self._sheets:
-            sheet = Sheet(name, self)
-            CHAPTERS[name].module.calculate(self.sections.get(name), sheet)
-            self._sheets[name] = sheet
-        return self._sheets[name]
-
-    def sheets(self) -> dict[str, Sheet]:
-        """Every chapter, or every chapter's faults."""
-        faults: list[Fault] = []
-        for name in self.chapters:
-            try:
-                self.sheet(name)
-            except InputError as error:
-                faults += error.faults
-        refuse(faults)
-        return {name: self._sheets[name] for name in self.chapters}
-
-    def doubts(self, *, accepted: bool = False) -> list[Doubt]:
-        """The open doubts, or else the accepted ones, of the files and of the chapters calculated so far."""
-        found = [*self.files.doubts, *(doubt for sheet in self._calculated() for doubt in sheet.doubts)]
-        return [doubt for doubt in dict.fromkeys(found) if (doubt.name in self.front.accept) == accepted]
-
-    def notices(self) -> list[str]:
-        found = [*self.files.notices, *(notice for sheet in self._calculated() for notice in sheet.notices)]
-        if len(self._sheets) == len(self.chapters):
-            raised = {doubt.name for doubt in self.doubts(accepted=True)}
-            found += [
-                f"accept names {name}, but there is no such doubt." for name in self.front.accept if name not in raised
-            ]
-        return list(dict.fromkeys(found))
-
-    def _calculated(self) -> list[Sheet]:
-        return [self._sheets[name] for name in self.chapters if name in self._sheets]
-
-    def charges(self, before: str = "statements") -> list[Charge]:
-        """What customers are billed by the chapters that come before one."""
-        earlier = [name for name in self.chapters[: self.chapters.index(before)] if name in BILLING]
-        return [charge for name in earlier for charge in self.sheet(name).charges]
-
-    def find(self, name: str) -> Line | None:
-        chapter, _, rest = name.partition(".")
-        return self.sheet(chapter).get(rest) if chapter in self.chapters else None
-
-    def lines(self) -> dict[str, Line]:
-        """Every result, by its dotted name."""
-        return {f"{chapter}.{name}": line for chapter, s in self.sheets().items() for name, line in s.named.items()}
-
-    def models(self, sections: Iterable[str] | None = None) -> Iterator[Model]:
-        return (model for name in sections or self.sections for model in self.sections[name].walk())
+        return self.book.chapters
 
     def look_up(self, name: str) -> Line:
-        """A result, or an input that a worksheet uses."""
-        if (found := self.find(name)) is not None:
-            return found
-        known = self.lines() | {line.key: line for model in self.models() for line in model.origin.lines.values()}
-        if name not in known:
-            inside = [other for other in known if other.startswith(f"{name}.")]
-            raise BadValue(
-                f"there is no result {name}", f"Name one of: {listed(inside)}" if inside else suggest(name, known)
-            )
-        return known[name]
-
-    @cached_property
-    def ties(self) -> list[Tie]:
-        return tie_out(self.front.published, self.look_up)
-
-    def value(self, name: str) -> Any:
-        """One result by its dotted name, as `results()` has it."""
+        """A result or an input by its dotted name, which prints in its unit."""
         try:
-            return self.look_up(name).plain
+            return self.book.look_up(name)
         except BadValue as error:
             raise InputError(error.at(str(self.path), "")) from None
 
+    def value(self, name: str) -> Any:
+        """A result or an input by its dotted name, as a plain value."""
+        return self.look_up(name).plain
+
     def results(self) -> dict[str, Any]:
         """Every result, as one nested dictionary of plain values: the contents of results.json."""
-        sheets = self.sheets()
+        sheets = self.book.sheets()
         marked = [name for name, sheet in sheets.items() if sheet.illustrative]
         tree: dict[str, Any] = {"study": {"title": self.title, "status": self.front.status, "illustrative": marked}}
         tree["study"]["doubts"] = [doubt._asdict() for doubt in self.doubts()]
@@ -212,6 +87,74 @@ class Study:
                     node = node.setdefault(step, {})
                 node[path[-1]] = line.plain
         return tree
+
+    @property
+    def tables(self) -> list[str]:
+        """The names that `table` takes."""
+        from ratestudy.show import frames
+
+        return frames.names(self)
+
+    def table(self, name: str, *, totals: bool = True) -> "pd.DataFrame":
+        """A table as numbers, with its units in `attrs`. Without `totals`, it has no total or subtotal rows."""
+        from ratestudy.show import frames
+
+        return frames.frame(self, name, totals)
+
+    def sweep(self, changes: Mapping[str, Iterable[object]], results: Iterable[str]) -> "pd.DataFrame":
+        """The results for every combination of the values given for some inputs, a row for each."""
+        from ratestudy.review.sweep import sweep
+
+        return sweep(self, changes, [results] if isinstance(results, str) else list(results))
+
+    def explain(self, name: str) -> "Explanation":
+        """A figure's working, down to the inputs and their sources. It displays in a notebook, and prints."""
+        from ratestudy.review.explain import Explanation
+
+        return Explanation(name, self.look_up(name), self.book)
+
+    def __repr__(self) -> str:
+        from ratestudy.show import overview, render
+
+        return "\n".join(map(render.plain, overview.headlines(self)))
+
+    def _repr_html_(self) -> str:
+        from ratestudy.show import overview, render
+
+        return render.without_mathematics("".join(map(render.html, overview.headlines(self))))
+
+    # Internal
+
+    @property
+    def name(self) -> str:
+        """What its output folder is called."""
+        whole = Path(os.path.abspath(self.path))  # noqa: PTH100 (a link keeps its own name)
+        if manifest.holds_run(whole.parent.parent) and whole.parent.name == manifest.INPUTS:
+            return whole.parent.parent.name
+        return (whole.parent.name if whole.name == "study.yaml" else whole.stem).strip(".") or "study"
+
+    def report(self, chapter: str) -> Report:
+        if chapter not in self.chapters:
+            remedy = f"Add that section, or name one of its chapters: {listed(self.chapters)}"
+            raise InputError(Fault(str(self.path), "", f"the study has no {chapter} section", remedy))
+        return self.book.report(chapter)
+
+    def doubts(self, *, accepted: bool = False) -> list[Doubt]:
+        """The open doubts, or else the accepted ones, of the files and of the chapters calculated so far."""
+        found = (remark for remark in (*self.files.doubts, *self.book.remarks()) if isinstance(remark, Doubt))
+        return [doubt for doubt in dict.fromkeys(found) if (doubt.name in self.front.accept) == accepted]
+
+    def notices(self) -> list[str]:
+        found = [*self.files.notices, *(remark for remark in self.book.remarks() if isinstance(remark, str))]
+        if len(self.book.calculated) == len(self.chapters):
+            raised = {doubt.name for doubt in self.doubts(accepted=True)}
+            unused = (name for name in self.front.accept if name not in raised)
+            found += [f"accept names {name}, but there is no such doubt." for name in unused]
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def ties(self) -> list[Tie]:
+        return tie_out(self.front.published, self.book.look_up)
 
     def json(self) -> str:
         return json.dumps(self.results(), indent=1, allow_nan=False) + "\n"
@@ -239,6 +182,6 @@ def load(study: str | os.PathLike[str], overrides: Iterable[str] | Mapping[str, 
     `overrides` are `KEY=VALUE` texts, as `--set` takes them, or a mapping of the same. Raises `InputError`.
     """
     if isinstance(overrides, Mapping):
-        overrides = [f"{key}={'null' if value is None else value}" for key, value in overrides.items()]
+        overrides = as_overrides(overrides)
     path, earlier = locate(study)
     return Study(path, [*earlier, *([overrides] if isinstance(overrides, str) else overrides)])

@@ -22,6 +22,11 @@ class Unit(NamedTuple):
     def is_money(self) -> bool:
         return self.name.startswith(("$", "mills"))
 
+    @property
+    def in_full(self) -> str:
+        """The unit of the value itself, which is never in thousands or percent."""
+        return "$" if self.shift < 0 else "fraction" if self.shift else self.name
+
     def cell(self, value: Decimal) -> str:
         """As a table shows it: no unit but a percent sign, and a negative in parentheses."""
         shown = rounded(value.scaleb(self.shift), self.places)

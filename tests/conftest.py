@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 import ratestudy
 
+os.environ["TQDM_DISABLE"] = "1"  # on a slow machine, a sweep's progress would be an output that nbval does not expect
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )

@@ -1,6 +1,7 @@
 """The package as it is installed, its layers, and the manual."""
 
 import ast
+import doctest
 import os
 import re
 import shlex
@@ -13,18 +14,18 @@ import pytest
 import yaml
 from support import ROOT, module
 
-from ratestudy.calculate.imbalance.schedules import published_rules
-from ratestudy.calculate.schedules import Schedules
+from ratestudy.chapters.imbalance.schedules import published_rules
+from ratestudy.chapters.registry import readings
+from ratestudy.chapters.schedules import Schedules
 from ratestudy.read import limits
-from ratestudy.show.overview import readings
 
 LAYERS = [
-    {"arrays", "bundle", "chapters", "errors", "periods", "units"},
+    {"arrays", "bundle", "errors", "periods", "units"},
+    {"worksheet"},
     {"read"},
-    {"calculate"},
-    {"study"},
-    {"show"},
-    {"publish", "review"},
+    {"chapters"},
+    {"front", "review", "show", "study"},  # a study offers what these do, and they take a study
+    {"publish"},
     {"cli", "__init__", "__main__"},
 ]
 
@@ -37,6 +38,12 @@ def test_imports_run_one_way():
             if isinstance(node, ast.ImportFrom) and node.module.startswith("ratestudy"):
                 used = node.module.split(".")[1:2] or [alias.name for alias in node.names]
                 assert all(level[name] <= level[own] for name in used), f"{path} imports {node.module}"
+
+
+def test_a_folders_init_only_says_what_it_offers():
+    for path in (ROOT / "ratestudy").rglob("__init__.py"):
+        kinds = {type(node) for node in ast.parse(path.read_bytes()).body}
+        assert kinds <= {ast.Expr, ast.ImportFrom, ast.Assign}, path
 
 
 def test_the_conda_file_and_the_constraints_agree_with_the_project():
@@ -67,7 +74,8 @@ def test_the_walk_through_works_from_a_wheel_far_from_the_checkout(tmp_path):
             done, commands = module(*shlex.split(line), **options), commands + 1
             assert done.returncode == 0, f"{line}\n{done.stdout}{done.stderr}"
     assert commands >= 8
-    assert "Why this proposal" in (work / "outputs/proposal/study.html").read_text("utf-8")
+    page = (work / "outputs/proposal/study.html").read_text("utf-8")
+    assert "Why this proposal" in page and "A chapter of your own" in page
     assert len(list(work.glob("notebooks/*.ipynb"))) == len(list(ROOT.glob("notebooks/*.ipynb")))
 
 
@@ -91,16 +99,23 @@ def test_every_schedule_has_a_row_in_the_manual_and_every_row_a_test():
     page = (ROOT / "docs/schedules.md").read_text("utf-8")
     rows = [*published_rules(), *Schedules("CRSP", []).rows, *Schedules("CVP", []).rows]
     assert {name for row in rows for name in re.findall(r"[A-Z]+-[A-Z0-9]+", row.schedule) if name not in page} == set()
-    tests = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/test_*.py"))
+    tests = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/chapters/test_*.py"))
     for row in [line for line in page.splitlines() if line.startswith("|")][2:]:
         assert f"def test_{re.search(r'`([a-z0-9_]+)` [|]$', row)[1]}" in tests, row
 
 
 def test_every_reading_is_used_and_every_limit_is_in_the_manual():
-    code = "".join(path.read_text("utf-8") for path in ROOT.glob("ratestudy/calculate/**/*.py"))
+    code = "".join(path.read_text("utf-8") for path in ROOT.glob("ratestudy/chapters/**/*.py"))
     assert [key for key in readings() if f'"{key}"' not in code] == []
     page = (ROOT / "docs/limits.md").read_text("utf-8")
     values = {
         name: value // 10**6 if "BYTES" in name else value for name, value in vars(limits).items() if name.isupper()
     }
     assert [name for name, value in values.items() if f"| {value:,}" not in page] == []
+
+
+def test_the_examples_of_the_python_page_give_what_it_says():
+    found = doctest.testfile(
+        str(ROOT / "docs/python.md"), False, optionflags=doctest.NORMALIZE_WHITESPACE, encoding="utf-8"
+    )
+    assert (found.failed, found.attempted > 15) == (0, True)

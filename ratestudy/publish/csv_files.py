@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from ratestudy.calculate.line import Cell, Column
 from ratestudy.show import blocks
 from ratestudy.study import Study
+from ratestudy.worksheet.table import Cell
 
 # What a spreadsheet would run as a formula, or retype as a number, a date or a truth value ...
 _RETYPED = re.compile(
@@ -41,21 +41,14 @@ def _value(cell: Cell) -> object:
     return cell if isinstance(cell, str) else cell.plain
 
 
-def _heading(column: Column) -> str:
-    """Values are written in full, so the heading drops a unit's thousands or percent."""
-    if column.unit is None or not column.unit.shift:
-        return column.heading
-    return f"{column.title} ({'$' if column.unit.shift < 0 else 'fraction'})"
-
-
 def render(study: Study) -> Iterator[tuple[str, bytes]]:
-    for name, sheet in study.sheets().items():
-        for key, table in sheet.all_tables().items():
+    for name, report in study.book.reports().items():
+        for key, table in report.tables.items():
             mark = ["yes"] if table.illustrative else []
-            head = [*map(_heading, table.columns), *([blocks.MARK] if mark else [])]
+            head = [*(column.in_full for column in table.columns), *([blocks.MARK] if mark else [])]
             yield f"tables/{name}-{key}.csv", _write([head, *([*map(_value, cells), *mark] for cells, _ in table.rows)])
-        for key, detail in sheet.details.items():
-            frame = detail().assign(**({blocks.MARK: "yes"} if sheet.illustrative else {}))
+        for key, detail in report.details.items():
+            frame = detail().reset_index().assign(**({blocks.MARK: "yes"} if report.sheet.illustrative else {}))
             for column in frame.select_dtypes(exclude=["number", "bool"]):
                 frame[column] = frame[column].astype("category").map(as_text)
             yield f"tables/{name}-{key}.csv", frame.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")

@@ -1,27 +1,32 @@
 """A run: from a study to its folder of notebooks, documents and records."""
 
+import json
 import platform
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from ratestudy import bundle
-from ratestudy.chapters import CHAPTERS, FIRST_NOTEBOOK, LAST_NOTEBOOK
+from ratestudy.chapters.registry import CHAPTERS, FIRST_NOTEBOOK, LAST_NOTEBOOK
 from ratestudy.errors import Fault, InputError
-from ratestudy.publish import csv_files, document, folder, statements, workbook
-from ratestudy.publish.execute import executing
+from ratestudy.publish import csv_files, document, folder, notebook_blocks, own_notebooks, statements, workbook
+from ratestudy.publish.execute import Job, executing
+from ratestudy.publish.own_notebooks import OwnNotebook
 from ratestudy.read import manifest
-from ratestudy.show import blocks, overview
+from ratestudy.read.files import decode
+from ratestudy.show import overview, render
+from ratestudy.show.blocks import Block
 from ratestudy.study import Study
 
 RENDERERS = {"html": "web", "pdf": "pdf", "docx": "word"}  # each module is imported only if its format is asked for
+CAPTURE = "ratestudy.show.capture"
 LIBRARIES = ("ratestudy", "numpy", "pandas", "scipy", "pydantic", "matplotlib", "papermill", "typst", "xlsxwriter")
 
 
 def notebooks(study: Study) -> list[str]:
-    return [FIRST_NOTEBOOK, *(name for c in study.chapters for name in CHAPTERS[c].notebooks), LAST_NOTEBOOK]
+    return [FIRST_NOTEBOOK, *(name for c in study.chapters for name in CHAPTERS[c].notebooks.split()), LAST_NOTEBOOK]
 
 
 def check_target(study: Study, target: Path, formats: Collection[str]) -> None:
@@ -38,13 +43,44 @@ def _parameters(study: Study) -> dict[str, Any]:
     return {"study": name, "overrides": study.overrides}
 
 
-def _documents(
-    study: Study, found: dict[str, list[blocks.Block]], formats: Collection[str]
-) -> Iterator[tuple[str, bytes]]:
-    summary, *chapters = found.values()
-    prose = [document.from_prose(name, source) for name, source in study.front.prose.items()]
+def _jobs(study: Study, own: Sequence[OwnNotebook], stage: Path) -> list[Job]:
+    """In the order of the document. An analyst's notebook runs in its own folder, where its other files are."""
+    parameters = _parameters(study)
+    *chapters, appendix = (
+        Job(name, (bundle.NOTEBOOKS / f"{name}.ipynb").read_text("utf-8"), stage, parameters)
+        for name in notebooks(study)
+    )
+    from_afar = parameters | (
+        {} if parameters["study"] == study.name else {"study": f"{_prefix(stage)}{parameters['study']}"}
+    )
+    jobs = [Job(each.name, decode(each.data), each.path.absolute().parent, from_afar, CAPTURE) for each in own]
+    return [*chapters, *jobs, appendix]
+
+
+def _prefix(stage: Path) -> str:
+    return f"{stage.absolute().as_posix()}/"
+
+
+def _finished(study: Study, job: Job, notebook: Any, stage: Path) -> tuple[list[Block], bytes]:
+    """A notebook's part of the documents, and its file. Neither names the folder in which the run is built."""
+    import nbformat  # only now, for the reason given in `executing`
+
+    if job.extension:
+        text = json.dumps(notebook, ensure_ascii=False)
+        for spelt in (_prefix(stage), json.dumps(_prefix(stage))[1:-1]):  # as it is printed, and as it is injected
+            text = text.replace(json.dumps(spelt, ensure_ascii=False)[1:-1], "")
+        notebook = nbformat.from_dict(json.loads(text))  # type: ignore[no-untyped-call]
+        found = notebook_blocks.from_own(job.name, notebook, overview.made_up_inputs(study))
+    else:
+        found = notebook_blocks.from_bundled(notebook)
+    return found, (nbformat.writes(notebook) + "\n").encode(errors="replace")  # type: ignore[no-untyped-call]
+
+
+def _documents(study: Study, found: list[list[Block]], formats: Collection[str]) -> Iterator[tuple[str, bytes]]:
+    summary, *chapters = found
+    prose = [notebook_blocks.from_prose(name, source) for name, source in study.front.prose.items()]
     content = document.arranged([block for part in (summary, *prose, *chapters) for block in part])
-    notice = [*map(blocks.plain, overview.cautions(study)), overview.DISCLAIMER]
+    notice = [*map(render.plain, overview.cautions(study)), overview.DISCLAIMER]
     whole = document.Document(study.title, study.front.status or "", notice, content)
     for kind, module in RENDERERS.items():
         if kind in formats:
@@ -62,26 +98,31 @@ def _records(study: Study, formats: Collection[str]) -> Iterator[tuple[str, byte
         yield from csv_files.render(study)
 
 
-def run(study: Study, target: Path, formats: Collection[str], done: Callable[[str], None]) -> list[Path]:
-    """Write a study's folder. `done` hears of each notebook. Returns where any files in the way were kept."""
+def run(
+    study: Study, own: Sequence[OwnNotebook], target: Path, formats: Collection[str], done: Callable[[str], None]
+) -> list[str]:
+    """Write a study's folder. `done` hears of each notebook. Returns what the user should be told."""
     with folder.staging(target) as stage:
-        inputs = folder.write(stage / manifest.INPUTS, study.files.copy().items())
-        found = {}
-        with executing(stage, _parameters(study)) as start:
-            running = {name: start(name) for name in notebooks(study)}
+        copies = {f"{own_notebooks.FOLDER}/{each.name}.ipynb": each.data for each in own}
+        inputs = folder.write(stage / manifest.INPUTS, (study.files.copy() | copies).items())
+        found, notes = [], []
+        with executing() as start:
+            running = [(job, start(job)) for job in _jobs(study, own, stage)]
             outputs = folder.write(stage, _records(study, formats))
-            import nbformat  # only now, for the reason given in `executing`
-
-            for number, (name, future) in enumerate(running.items(), 1):
-                notebook = future.result()
-                found[name] = document.from_notebook(notebook)
-                text = nbformat.writes(notebook) + "\n"  # type: ignore[no-untyped-call]
-                outputs |= folder.write(stage, [(f"{number:02}-{name}.ipynb", text.encode())])
-                done(name)
+            for number, (job, future) in enumerate(running, 1):
+                part, saved = _finished(study, job, future.result(), stage)
+                found.append(part)
+                outputs |= folder.write(stage, [(f"{number:02}-{job.name}.ipynb", saved)])
+                if notebook_blocks.LEFT_OUT in part:
+                    notes.append(
+                        f"{job.name} has an output that is no text, DataFrame or figure. The documents lack it."
+                    )
+                done(job.name)
         outputs |= folder.write(stage, _documents(study, found, formats))
         versions = {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES}
         record = manifest.Manifest(
             study=study.path.name, overrides=study.overrides, versions=versions, inputs=inputs, outputs=outputs
         )
         folder.write(stage, [(manifest.NAME, (record.model_dump_json(indent=1) + "\n").encode())])
-        return folder.install(stage, target, [*record.files, manifest.NAME])
+        kept = folder.install(stage, target, [*record.files, manifest.NAME])
+    return notes + [f"A file in the way had been edited or added, and is kept as {path}" for path in kept]

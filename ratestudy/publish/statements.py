@@ -17,14 +17,11 @@ def file_name(customer: str) -> str:
 
 
 def render(study: Study) -> Iterator[tuple[str, bytes]]:
-    for sheet in study.sheets().values():
-        for customer, table in sheet.handouts.items():
-            parts = [blocks.paragraph(study.title), blocks.table(table)]
-            if table.illustrative:
-                parts.insert(
-                    0, blocks.paragraph("These figures rest on made-up inputs.", "caution", lead="Illustrative.")
-                )
-            page = document.Document(
-                table.title, study.front.status or "", [overview.DISCLAIMER], document.arranged(parts)
+    caution = blocks.paragraph("These figures rest on made-up inputs.", "caution", lead="Illustrative.")
+    for report in study.book.reports().values():
+        for customer, table in report.handouts.items():
+            parts = document.arranged(
+                [*[caution] * table.illustrative, blocks.paragraph(study.title), blocks.table(table)]
             )
+            page = document.Document(table.title, study.front.status or "", [overview.DISCLAIMER], parts)
             yield f"statements/{file_name(customer)}.html", web.render(page)

@@ -11,9 +11,9 @@ from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
 
 from ratestudy.publish.document import Document
-from ratestudy.show.blocks import Block
+from ratestudy.show.blocks import Heading, Listing, Paragraph, Picture, Printed, Run, TextRow, TextTable
 
-WIDTH_INCHES = 6.9
+WIDTH_INCHES, TALLEST_PICTURE = 6.9, Inches(7)
 NAVY = RGBColor(0x1B, 0x3A, 0x5C)
 SHORT_TABLE = 16  # rows that are kept on one page
 PARAGRAPH_STYLES = {"": "Normal", "finding": "Finding", "caution": "Caution", "note": "Note"}
@@ -57,44 +57,45 @@ def _set_styles(word: Any) -> None:
     style("Finding", 11, 4, 4).paragraph_format.left_indent = Inches(0.2)
     style("Caution", 9.5, 4, 4).font.color.rgb = RGBColor(0x7A, 0x4A, 0x00)
     style("Note", 9, 3, 4)
+    style("Printed", 8.5, 4, 4).font.name = "Consolas"
     style("Table Text", 8.5, 1.5, 1.5)
     style("Table Figure", 8.5, 1.5, 1.5, "Table Text").paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     style("toc 1", 10.5, 5, 0).font.bold = True
     style("toc 2", 10, 0, 0).paragraph_format.left_indent = Inches(0.25)
 
 
-def _runs(paragraph: Any, runs: list[Block]) -> None:
+def _runs(paragraph: Any, runs: list[Run]) -> None:
     for part in runs:
-        run = paragraph.add_run(part["text"])
-        run.bold, run.italic = part.get("bold"), part.get("italic")
-        if part.get("code"):
+        run = paragraph.add_run(part.text)
+        run.bold, run.italic = part.bold or None, part.italic or None
+        if part.code:
             run.font.name = "Consolas"
 
 
-def _caption(word: Any, kind: str, block: Block) -> None:
+def _caption(word: Any, kind: str, block: TextTable | Picture) -> None:
     paragraph = word.add_paragraph(f"{kind} ", "Caption")
-    _field(paragraph, f"SEQ {kind} \\* ARABIC", str(block["number"]))
-    paragraph.add_run(f". {block['title']}")
+    _field(paragraph, f"SEQ {kind} \\* ARABIC", str(block.number))
+    paragraph.add_run(f". {block.title}")
 
 
-def _table(word: Any, block: Block) -> None:
+def _table(word: Any, block: TextTable) -> None:
     _caption(word, "Table", block)
-    rows = [{"cells": block["headings"], "style": "head"}, *block["rows"]]
-    table = word.add_table(len(rows), len(block["headings"]))
+    rows = [TextRow(block.headings), *block.rows]
+    table = word.add_table(len(rows), len(block.headings))
     table.autofit = False
     margins = OxmlElement("w:tblCellMar")
     table._tbl.tblPr.find(qn("w:tblLayout")).addnext(margins)
     for side in ("w:left", "w:right"):
         _element(margins, side, w="60", type="dxa")
-    widths = [Inches(WIDTH_INCHES * share) for share in block["widths"]]
+    widths = [Inches(WIDTH_INCHES * share) for share in block.widths]
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
     # Style ids are set directly: python-docx would search all the styles again for every cell.
-    styles = [word.styles["Table Figure" if numeric else "Table Text"].style_id for numeric in block["numeric"]]
+    styles = [word.styles["Table Figure" if numeric else "Table Text"].style_id for numeric in block.numeric]
     for at, (row, content) in enumerate(zip(table.rows, rows, strict=True)):
-        kind, cells = content["style"], row.cells
+        kind, cells = content.style if at else "head", row.cells
         held = kind == "heading" or len(rows) <= SHORT_TABLE or not 2 < at < len(rows) - 3  # no row is left alone
-        stays_with_next = bool(block["note"]) if at == len(rows) - 1 else held
+        stays_with_next = bool(block.note) if at == len(rows) - 1 else held
         _element(row._tr.get_or_add_trPr(), "w:cantSplit")
         if kind == "head":
             _element(row._tr.trPr, "w:tblHeader")
@@ -102,7 +103,7 @@ def _table(word: Any, block: Block) -> None:
             cell.width = width
         if kind == "heading":
             cells = [cells[0].merge(cells[-1])]
-        for cell, text, style in zip(cells, content["cells"], styles, strict=False):
+        for cell, text, style in zip(cells, content.cells, styles, strict=False):
             paragraph = cell.paragraphs[0]
             paragraph._p.style = style
             paragraph.add_run(text).bold = bool(kind) or None
@@ -116,8 +117,16 @@ def _table(word: Any, block: Block) -> None:
             if kind in ("head", "heading"):
                 _element(cell._tc.tcPr, "w:shd", val="clear", fill="EDF2F7")
                 _element(cell._tc.tcPr, "w:vAlign", val="bottom")
-    if block["note"]:
-        word.add_paragraph(block["note"], "Note")
+    if block.note:
+        word.add_paragraph(block.note, "Note")
+
+
+def _picture(word: Any, block: Picture) -> None:
+    _caption(word, "Figure", block)
+    picture = word.add_picture(io.BytesIO(b64decode(block.png)), width=Inches(WIDTH_INCHES - 0.3))
+    if picture.height > TALLEST_PICTURE:
+        picture.width, picture.height = picture.width * TALLEST_PICTURE // picture.height, TALLEST_PICTURE
+    picture._inline.docPr.set("descr", block.alt)
 
 
 def _front(word: Any, document: Document) -> None:
@@ -126,22 +135,19 @@ def _front(word: Any, document: Document) -> None:
         word.add_paragraph(line)
     title = word.add_paragraph("Contents", "TOC Heading")
     title.paragraph_format.page_break_before = True
-    entries = [block for block in document.blocks if block.get("level") in (1, 2)]
+    entries = document.contents
     for block in entries:  # Word adds the page numbers when the field is updated
-        paragraph = word.add_paragraph(style=f"toc {block['level']}")
+        paragraph = word.add_paragraph(style=f"toc {block.level}")
         if block is entries[0]:
             _mark(paragraph, "begin", 'TOC \\o "1-2" \\h')
-        paragraph.add_run(block["text"])
+        paragraph.add_run(block.text)
     _mark(paragraph, "end")
 
 
 def render(document: Document) -> bytes:
     word: Any = docx.Document()
-    word.core_properties.title, word.core_properties.author, word.core_properties.comments = (
-        document.title[:255],
-        "",
-        "",
-    )
+    word.core_properties.title = document.title[:255]
+    word.core_properties.author = word.core_properties.comments = ""
     section = word.sections[0]
     section.left_margin = section.right_margin = Inches((8.5 - WIDTH_INCHES) / 2)
     section.different_first_page_header_footer = True
@@ -149,22 +155,22 @@ def render(document: Document) -> bytes:
     _field(section.footer.paragraphs[0], "PAGE", "1")
     _set_styles(word)
     _front(word, document)
-    for block, following in zip(document.blocks, [*document.blocks[1:], {}], strict=True):
-        match block["kind"]:
-            case "heading":
-                word.add_heading(block["text"], block["level"])
-            case "paragraph":
-                paragraph = word.add_paragraph(style=PARAGRAPH_STYLES[block["style"]])
-                paragraph.paragraph_format.keep_with_next = following.get("kind") in ("table", "chart")
-                _runs(paragraph, block["runs"])
-            case "list":
-                for item in block["items"]:
-                    _runs(word.add_paragraph(style="List Number" if block["ordered"] else "List Bullet"), item)
-            case "chart":
-                _caption(word, "Figure", block)
-                picture = word.add_picture(io.BytesIO(b64decode(block["png"])), width=Inches(WIDTH_INCHES - 0.3))
-                picture._inline.docPr.set("descr", block["alt"])
-            case _:
+    for block, following in zip(document.blocks, [*document.blocks[1:], None], strict=True):
+        match block:
+            case Heading(text, level):
+                word.add_heading(text, level)
+            case Paragraph(runs, style):
+                paragraph = word.add_paragraph(style=PARAGRAPH_STYLES[style])
+                paragraph.paragraph_format.keep_with_next = isinstance(following, TextTable | Picture)
+                _runs(paragraph, runs)
+            case Listing(items, ordered):
+                for item in items:
+                    _runs(word.add_paragraph(style="List Number" if ordered else "List Bullet"), item)
+            case Printed(text):
+                word.add_paragraph(text, "Printed")
+            case Picture():
+                _picture(word, block)
+            case TextTable():
                 _table(word, block)
     saved = io.BytesIO()
     word.save(saved)

@@ -9,12 +9,14 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import quote_sheetname
 
-from ratestudy.calculate.line import Line, Table
-from ratestudy.chapters import CHAPTERS
-from ratestudy.publish.cells import Plan, Tab
+from ratestudy.chapters.registry import CHAPTERS
+from ratestudy.publish.workbook_plan import Plan, Tab
 from ratestudy.show import blocks, overview
+from ratestudy.show.render import plain
 from ratestudy.study import Study
 from ratestudy.units import Unit
+from ratestudy.worksheet.line import Line
+from ratestudy.worksheet.table import Table
 
 NAVY = "#1B3A5C"
 FONT = {"font_name": "Arial", "font_size": 10}
@@ -130,7 +132,7 @@ class _Writer:
         return page
 
     def tab(self, tab: Tab) -> None:
-        page = self.page(tab.title, blocks.marked(tab.title, tab.sheet.base_illustrative), [56, 24])
+        page = self.page(tab.title, blocks.marked(tab.title, tab.report.sheet.base_illustrative), [56, 24])
         self.text(page, 1, 0, LEGEND, "note")
         kinds = [self.table(page, top, table) for top, table in tab.tables]
         if any("value" in found for found in kinds):
@@ -164,16 +166,16 @@ class _Writer:
         for row, (title, about) in enumerate(titles.items(), 4):
             page.write_url(row, 0, f"internal:{quote_sheetname(title)}!A1", self.look("link"), title)
             self.text(page, row, 1, about, "wrap")
-        notes = [LEGEND, *map(blocks.plain, overview.cautions(study)), overview.DISCLAIMER]
+        notes = [LEGEND, *map(plain, overview.cautions(study)), overview.DISCLAIMER]
         for row, note in enumerate(notes, 5 + len(titles)):
             self.text(page, row, 1, note, "note", "wrap")
 
 
 def render(study: Study) -> bytes:
     tabs = []
-    for name, sheet in study.sheets().items():
-        tabs.append(Tab(CHAPTERS[name].title[:31], sheet))
-        tabs += [Tab(title, extra) for appendix in sheet.appendices for title, extra in appendix().items()]
+    for name, report in study.book.reports().items():
+        tabs.append(Tab(CHAPTERS[name].title[:31], report))
+        tabs += [Tab(title, extra) for title, extra in report.appendices().items()]
     plan = Plan(tabs)
     inputs = {line.key: line for line in plan.homes if line.key and isinstance(line.value, Decimal)}
     saved = io.BytesIO()
@@ -186,5 +188,5 @@ def render(study: Study) -> bytes:
         for tab in tabs:
             writer.tab(tab)
         writer.index("Inputs", inputs)
-        writer.index("Results", study.lines())
+        writer.index("Results", study.book.lines())
     return saved.getvalue()

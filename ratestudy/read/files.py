@@ -4,13 +4,15 @@ import codecs
 import json
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from ratestudy.errors import BadValue, Doubt, quoted
 from ratestudy.read import limits
-from ratestudy.read.tree import COMMAND_LINE, Text
+from ratestudy.read.study_file.yaml_tree import COMMAND_LINE, Text
 
+T = TypeVar("T")
 RELOCATED = "relocated.json"
 # Windows-1252 would decode these too, but wrongly: UTF-8's own sequences, and the runs of another alphabet's code page.
 _NOT_WESTERN = re.compile(rb"^\xef\xbb\xbf|[\xc2\xc3][\xa1-\xbf]|\xe2\x80|[\xa1-\xff]{4}")
@@ -47,6 +49,7 @@ class Files:
         self.doubts: list[Doubt] = []
         self.corrected: set[str] = set()  # what release 1.0 read otherwise, for `review.corrections`
         self.parsed: dict[object, Any] = {}  # for a long table that two inputs share
+        self.kept: dict[object, Any] | None = None
         self._names: dict[Path, str] = {}
         self.moved: dict[str, str] = {}
         try:
@@ -93,6 +96,21 @@ class Files:
                     f"{quoted(path.name)} cannot be read ({error.strerror})", "Close it elsewhere, or check its access"
                 ) from None
         return self.contents[name]
+
+    def for_sweep(self) -> "Files":
+        """The same files, for changes that are no part of the study: what those read and report stays apart."""
+        other = Files(self.folder)
+        other.contents, other._names, other.kept = dict(self.contents), dict(self._names), {}
+        return other
+
+    def once(self, read: Callable[..., T], given: object, *terms: object) -> T:
+        """`read(given, *terms, self)`. During a sweep, what is given unchanged is not read again."""
+        if self.kept is None:
+            return read(given, *terms, self)
+        if (key := (read, id(given), repr(terms))) not in self.kept:
+            self.kept[key] = read(given, *terms, self), given  # while it is kept, nothing else takes its id
+        found: T = self.kept[key][0]
+        return found
 
     def copy(self) -> dict[str, bytes]:
         """A folder from which the study loads with no other file."""

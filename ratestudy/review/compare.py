@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from ratestudy.calculate.firm_power.rates import add_impacts
-from ratestudy.calculate.formula import total
-from ratestudy.calculate.sheet import Sheet
+from ratestudy.chapters.firm_power.impacts import split_change
 from ratestudy.review.inputs import own_values
 from ratestudy.show import blocks
 from ratestudy.study import Study
 from ratestudy.units import FINE_MILLS, SHARE, Unit
+from ratestudy.worksheet.formula import total
+from ratestudy.worksheet.sheet import Sheet
 
 Values = Mapping[str, tuple[Any, bool]]  # each with whether it is illustrative
 
@@ -42,24 +42,24 @@ def _changes(before: Values, after: Values) -> list[dict[str, Any]]:
 
 
 def _inputs(study: Study) -> Values:
-    return {f"{m.origin.key}.{k}": (v, m.origin.illustrative) for m in study.models() for k, v in own_values(m)}
+    return {f"{m.origin.key}.{k}": (v, m.origin.illustrative) for m in study.book.models() for k, v in own_values(m)}
 
 
 def _results(study: Study) -> Values:
-    return {name: (line.plain, line.illustrative) for name, line in study.lines().items()}
+    return {name: (line.plain, line.illustrative) for name, line in study.book.lines().items()}
 
 
 def _composite(a: Study, b: Study) -> dict[str, Any] | None:
     """The change in the proposed composite, split among the lines as a study's own impacts are."""
     if "firm_power" not in a.chapters or "firm_power" not in b.chapters:
         return None
-    before, after = (study.sheet("firm_power").under("proposed") for study in (a, b))
+    before, after = (study.book.sheet("firm_power").under("proposed") for study in (a, b))
     old, new = (
         {p[1]: line for p, line in side.results.items() if p[0] == "net_effects_usd"} for side in (before, after)
     )
     effects = {name: new.get(name, total([])) - old.get(name, total([])) for name in {**old, **new}}
-    sheet = Sheet("", b)
-    add_impacts(sheet, effects, before, after)
+    sheet = Sheet("", b.book)
+    split_change(sheet, effects, before, after)
     lines = {name: sheet[f"lines.{name}"].plain for name in effects if sheet[f"lines.{name}"].value}
     return {
         "a": before["unrounded.composite_mills"].plain,
@@ -90,7 +90,7 @@ def _cell(value: Any, unit: Unit | None = None) -> str:
 def report(found: dict[str, Any]) -> list[blocks.Block]:
     """A comparison for reading, on the terminal or as a page."""
     sides = [(side.upper(), "; ".join([found[side]["title"], *found[side]["overrides"]])) for side in "ab"]
-    parts = [blocks.paragraph(text, lead=f"{side}:") for side, text in sides]
+    parts: list[blocks.Block] = [blocks.paragraph(text, lead=f"{side}:") for side, text in sides]
     if (composite := found["composite_mills"]) and (composite["lines"] or composite["total"]):
         steps = [("Composite of A", composite["a"]), *composite["lines"].items()]
         steps += [("Energy sales", composite["energy_sales"]), ("Interaction", composite["interaction"])]

@@ -25,7 +25,7 @@ def _given(*keys: str) -> Callable[[Study], object]:
 
     def given(study: Study, key: str) -> Any:
         section, *path = key.split(".")
-        found = study.sections.get(section)
+        found = study.book.sections.get(section)
         for step in path:
             found = getattr(found, step, None)
         return found
@@ -38,20 +38,22 @@ def _read_otherwise(how: str) -> Callable[[Study], object]:
 
 
 def _not_due(rate: str) -> Callable[[Study], object]:
-    return lambda study: (due := study.find(f"{rate}.revision_due")) is not None and not due.value
+    return lambda study: (due := study.book.find(f"{rate}.revision_due")) is not None and not due.value
 
 
 def _has_base_resource(study: Study) -> bool:
     if not _given("transmission_service.rate", "transmission_service.network")(study):
         return False
-    service = study.sections["transmission_service"]
+    service = study.book.sections["transmission_service"]
     return service.rate.network_kw is None and any(row.base_resource_kw for row in service.network.peaks)
 
 
 def _has_eim_costs(study: Study) -> bool:
-    sections = [study.sections.get("ancillary")]
+    sections = [study.book.sections.get("ancillary")]
     sections += (
-        [case.ancillary for case in study.sections["examples"].cases.values()] if "examples" in study.sections else []
+        [case.ancillary for case in study.book.sections["examples"].cases.values()]
+        if "examples" in study.book.sections
+        else []
     )
     return any(
         section.eim_start_up or section.banc or any(row.service.startswith("eim_") for row in section.pass_throughs)

@@ -1,14 +1,29 @@
 """Where a figure comes from: a tree of formulas and values, down to the inputs and their sources."""
 
 from collections.abc import Iterator
+from html import escape
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
-from ratestudy.calculate.line import Line
-from ratestudy.errors import BadValue, InputError, listed
-from ratestudy.read.model import Model, Row
+from ratestudy.chapters.book import Book
+from ratestudy.errors import listed
+from ratestudy.read.study_file.model import Model, Row
 from ratestudy.review.inputs import own_values
+from ratestudy.show import blocks, render
 from ratestudy.show.blocks import marked
-from ratestudy.study import Study
+from ratestudy.worksheet.line import Line
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+LEVELS_OPEN = 1  # in a notebook, the steps below these open with a click
+
+
+class Step(NamedTuple):
+    line: Line
+    repeated: bool  # its working stands earlier in the tree
+    inputs: list[str]  # behind a value that was computed outside the worksheet
+    parts: list["Step"]
 
 
 def _inputs(model: Model) -> Iterator[str]:
@@ -16,51 +31,82 @@ def _inputs(model: Model) -> Iterator[str]:
     origin = model.origin
     for key, value in own_values(model):
         yield marked(f"{origin.key}.{key} = {value}  [{model.cite(key)}]", origin.illustrative)
-    tables: dict[str, list[Row]] = {}
     for key, member in model.members():
-        if isinstance(member, Row) and member.origin.headings is not None:
-            tables.setdefault(key.partition(".")[0], []).append(member)
-        else:
+        if not (isinstance(member, Row) and member.origin.headings is not None):
             if names := getattr(member, "file", None):
                 yield f"{origin.key}.{key}: from {names if isinstance(names, str) else listed(names)}"
             yield from _inputs(member)
-    for key, rows in tables.items():
+    for key, rows in model.row_tables():
         cited = dict.fromkeys(text for row in rows for text in (Path(row.origin.file).name, row.origin.source) if text)
-        yield marked(f"{origin.key}.{key}: {len(rows):,} rows  [{listed(cited)}]", rows[0].origin.illustrative)
+        yield marked(f"{key}: {len(rows):,} rows  [{listed(cited)}]", rows[0].origin.illustrative)
 
 
-def _describe(study: Study, line: Line, indent: str, seen: set[object]) -> Iterator[str]:
-    """A line's entry, without its own branch mark. `indent` goes before each row under it."""
-    shown = line.shown().to(line.unit.places + 3 if line.unit.name else 0)
-    finer = (
-        isinstance(line.plain, float)
-        and not line.key
-        and shown.cell(line.value).rstrip("0)") != line.cell().rstrip("0)")
-    )
+def _step(line: Line, book: Book, seen: set[object]) -> Step:
+    if line in seen:
+        return Step(line, True, [], [])
+    if line.formula is not None:
+        seen.add(line)
+        return Step(line, False, [], [_step(part, book, seen) for part in dict.fromkeys(line.formula.leaves())])
+    sections = [name for name in dict.fromkeys(line.rests_on) if name in book.sections and name not in seen]
+    seen.update(sections)
+    return Step(line, False, [text for name in sections for text in _inputs(book.sections[name])], [])
+
+
+def _text(step: Step, indent: str) -> Iterator[str]:
+    """A step's entry, without its own branch mark. `indent` goes before each row under it."""
+    line = step.line
     name = "" if line.symbol.startswith("[") else f"{line.symbol}: "
-    head = marked(f"{name}{line.label} = {line}{f' ({shown.prose(line.value)})' if finer else ''}", line.illustrative)
+    head = marked(f"{name}{line.label} = {line}{f' ({line.finer})' if line.finer else ''}", line.illustrative)
     if line.key:
         yield f"{head}  [input {line.key}; {line.source}]"
-    elif line in seen:
+    elif step.repeated:
         yield f"{head}  (as above)"
     elif line.formula is None:
         yield f"{head}  [computed outside the worksheet, from the inputs of {listed(line.rests_on)}]"
-        for section in (section for section in line.rests_on if section in study.sections and section not in seen):
-            seen.add(section)
-            yield from (f"{indent}  {text}" for text in _inputs(study.sections[section]))
+        yield from (f"{indent}  {text}" for text in step.inputs)
     else:
-        seen.add(line)
+        margin = f"{indent}{'|' if step.parts else ' '}"
         yield head
-        used = list(dict.fromkeys(line.formula.leaves()))
-        yield f"{indent}{'|' if used else ' '} = {line.printed}" + (f"  [{line.source}]" if line.source else "")
-        for part in used:
-            first, *rest = _describe(study, part, indent + ("    " if part is used[-1] else "|   "), seen)
-            yield f"{indent}{'`' if part is used[-1] else '|'}-- {first}"
-            yield from rest
+        yield f"{margin} = {line.printed}" + (f"  [{line.source}]" if line.source else "")
+        yield from [f"{margin} = {line.worked}"] * bool(step.parts)
+        for part in step.parts:
+            last = part is step.parts[-1]
+            first, *rest = _text(part, indent + ("    " if last else "|   "))
+            yield from (f"{indent}{'`' if last else '|'}-- {first}", *rest)
 
 
-def explain(study: Study, name: str) -> str:
-    try:
-        return "\n".join((name, *_describe(study, study.look_up(name), "", set())))
-    except BadValue as error:
-        raise InputError(error.at(str(study.path), "")) from None
+def _html(step: Step, depth: int) -> str:
+    head = render.runs(blocks.working(step.line).runs)
+    head += f" <code>{escape(step.line.key)}</code>" if step.line.key else " <em>(as above)</em>" * step.repeated
+    inner = [*(_html(part, depth + 1) for part in step.parts), *(f"<div>{escape(text)}</div>" for text in step.inputs)]
+    if not inner:
+        return f'<div style="margin:.2em 0 .2em 1.05em">{head}</div>'
+    body = f'<div style="margin-left:.35em;padding-left:1em;border-left:1px solid #999">{"".join(inner)}</div>'
+    summary = f'<summary style="cursor:pointer;margin:.2em 0">{head}</summary>'
+    return f"<details{' open' * (depth < LEVELS_OPEN)}>{summary}{body}</details>"
+
+
+def _lines(step: Step) -> Iterator[Line]:
+    yield step.line
+    for part in step.parts:
+        yield from _lines(part)
+
+
+class Explanation:
+    """It prints as a tree, and displays in a notebook as steps that open."""
+
+    def __init__(self, name: str, line: Line, book: Book) -> None:
+        self._name, self._root = name, _step(line, book, set())
+
+    @property
+    def inputs(self) -> "pd.DataFrame":
+        """The numbers that the figure's formulas go back to, by the keys that a sweep or an override takes."""
+        from ratestudy.show.frames import of_inputs
+
+        return of_inputs(f"Inputs of {self._name}", {line.key: line for line in _lines(self._root) if line.key})
+
+    def __repr__(self) -> str:
+        return "\n".join((self._name, *_text(self._root, "")))
+
+    def _repr_html_(self) -> str:
+        return render.without_mathematics(_html(self._root, 0))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from ratestudy.read.model import Bulk, Model, Row
+from ratestudy.read.study_file.model import Bulk, Model, Row
 
 _HOW_NOT_WHAT = ("source", "illustrative", "rows", "set", "file", "columns", "sheet")
 

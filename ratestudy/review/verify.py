@@ -40,7 +40,7 @@ def _files(folder: Path, record: manifest.Manifest) -> Iterator[str]:
 
 def figure_differences(study: Study, saved: Any) -> Iterator[tuple[str, str]]:
     """The name of each saved result that the study does not give, and a sentence that says so."""
-    lines, fresh = study.lines(), dict(_flat(study.results()))
+    lines, fresh = study.book.lines(), dict(_flat(study.results()))
     for name, old in _flat(saved):  # a later release may add results, so only the saved ones are held to account
         new = fresh.get(name, "no such result")
         if name in lines and type(old) in (int, float) and type(new) in (int, float):

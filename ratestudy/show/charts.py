@@ -12,14 +12,15 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
-from matplotlib import style
+from matplotlib import rc_context, style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ratestudy.calculate.line import Line, Table
 from ratestudy.show import blocks
 from ratestudy.units import MILLIONS, Unit
+from ratestudy.worksheet.line import Line
+from ratestudy.worksheet.table import Table
 
 logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # its first-use notice would land in a notebook
 
@@ -37,9 +38,18 @@ STYLE: dict[Any, Any] = {
     "grid.linewidth": 0.6,
     "hatch.linewidth": 0.5,
     "legend.frameon": False,
-    "svg.hashsalt": "ratestudy",
 }
 Series = Sequence[str] | Mapping[str, str]  # a table's column titles, or legend labels and the titles behind them
+
+
+def picture(figure: Figure, title: str, alt: str, **options: Any) -> blocks.Picture:
+    """A figure for the documents, in the same bytes on every run."""
+    png, svg = io.BytesIO(), io.StringIO()
+    with rc_context({"svg.hashsalt": "ratestudy"}):
+        figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")), **options)
+    figure.set_layout_engine("none")  # it is laid out already
+    figure.savefig(png, format="png", dpi=150, metadata={"Software": None}, **options)
+    return blocks.Picture(title, alt, b64encode(png.getvalue()).decode(), svg.getvalue())
 
 
 @dataclass
@@ -50,8 +60,9 @@ class Chart:
     draw: Callable[[Axes], None]
     height: float = 3.3
 
-    def block(self) -> blocks.Block:
-        png, svg = io.BytesIO(), io.StringIO()
+    def block(self) -> blocks.Picture:
+        title = blocks.marked(self.title, self.table.illustrative)
+        alt = f"{title}. {self.alt} The figures are in the table “{self.table.title}”."
         with style.context(["default", STYLE]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             figure = Figure(figsize=(6.8, self.height), layout="constrained")
@@ -59,18 +70,7 @@ class Chart:
             self.draw(axes)
             if len(labels := axes.get_legend_handles_labels()[1]) > 1:
                 figure.legend(loc="outside lower center", ncols=max(96 // (max(map(len, labels)) + 8), 1))
-            figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-            figure.set_layout_engine("none")
-            figure.savefig(png, format="png", dpi=150, metadata={"Software": None})
-        title = blocks.marked(self.title, self.table.illustrative)
-        alt = f"{title}. {self.alt} The figures are in the table “{self.table.title}”."
-        return {
-            "kind": "chart",
-            "title": title,
-            "alt": alt,
-            "svg": svg.getvalue(),
-            "png": b64encode(png.getvalue()).decode(),
-        }
+            return picture(figure, title, alt)
 
 
 def _numbers(table: Table, title: str, unit: Unit) -> Any:

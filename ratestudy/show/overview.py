@@ -1,13 +1,10 @@
 """What is said of a study as a whole: its cautions, findings, tie-out, readings and files."""
 
-from importlib.resources import files
 from pathlib import Path
 
-import yaml
-
-from ratestudy.calculate import tie_out
-from ratestudy.chapters import CHAPTERS
-from ratestudy.errors import listed
+from ratestudy.chapters.registry import CHAPTERS, readings
+from ratestudy.errors import InputError, listed
+from ratestudy.review import tie_out
 from ratestudy.show import blocks
 from ratestudy.show.blocks import Block
 from ratestudy.study import Study
@@ -15,34 +12,54 @@ from ratestudy.study import Study
 DISCLAIMER = "This is an independent calculation, and no official product of the Western Area Power Administration."
 
 
-def readings() -> dict[str, dict[str, str]]:
-    """The points that the rate orders leave open, each with a title, our reading and the reason for it."""
-    found: dict[str, dict[str, str]] = yaml.safe_load(files("ratestudy.show").joinpath("readings.yaml").read_bytes())
-    return found
+def headlines(study: Study) -> list[Block]:
+    """The figures that a reader sees first."""
+    try:
+        sheets = study.book.sheets()
+    except InputError as error:
+        return [blocks.paragraph(f"It cannot be calculated. {error}", "caution", lead=f"{study.title}.")]
+    rows = []
+    for name, sheet in sheets.items():
+        for result, line in CHAPTERS[name].headlines_of(sheet).items():
+            rows.append([blocks.marked(line.label, line.illustrative), str(line), f"{name}.{result}"])
+    return [
+        blocks.text_table(study.title, ["Headline", "Figure", "Name"], rows, (1,)),
+        *_changes(study),
+        *open_doubts(study),
+    ]
+
+
+def _changes(study: Study) -> list[Block]:
+    changes = "; ".join(study.overrides)
+    return [blocks.paragraph(changes, "caution", lead="Changed for this run:")] if changes else []
+
+
+def made_up_inputs(study: Study) -> list[Block]:
+    """For an analyst's own chapter, whose figures cannot be traced to their inputs."""
+    titles = [CHAPTERS[name].title for name in study.book.sections if study.book.is_illustrative(name)]
+    text = f"The study has made-up inputs in: {'; '.join(titles)}. Figures here that rest on them are not WAPA's."
+    return [blocks.paragraph(text, "caution", lead="Illustrative.")] if titles else []
 
 
 def cautions(study: Study) -> list[Block]:
-    found = [blocks.paragraph(study.front.note, "caution")] if study.front.note else []
-    sheets = [sheet for sheet in study.sheets().values() if sheet.illustrative]
+    found: list[Block] = [blocks.paragraph(study.front.note, "caution")] if study.front.note else []
+    sheets = study.book.sheets().values()
     if made_up := [
-        CHAPTERS[sheet.name].title + " (scenarios only)" * (not sheet.base_illustrative) for sheet in sheets
+        CHAPTERS[s.name].title + " (scenarios only)" * (not s.base_illustrative) for s in sheets if s.illustrative
     ]:
-        everywhere = all(sheet.base_illustrative for sheet in study.sheets().values())
-        where = " every chapter" if everywhere else f": {'; '.join(made_up)}"
+        where = " every chapter" if all(sheet.base_illustrative for sheet in sheets) else f": {'; '.join(made_up)}"
         text = f"Made-up inputs are used in{where}. Figures that rest on them are marked, and are not WAPA's."
         found.append(blocks.paragraph(text, "caution", lead="Illustrative."))
-    if study.overrides:
-        found.append(blocks.paragraph("; ".join(study.overrides), "caution", lead="Changed for this run:"))
-    return found + open_doubts(study)
+    return found + _changes(study) + open_doubts(study)
 
 
 def open_doubts(study: Study) -> list[Block]:
-    study.sheets()
+    study.book.sheets()
     return [blocks.paragraph(str(doubt), "caution", lead="Doubt.") for doubt in study.doubts()]
 
 
 def accepted_doubts(study: Study) -> list[Block]:
-    study.sheets()
+    study.book.sheets()
     rows = [
         [d.place, f"{d.cause[0].upper()}{d.cause[1:]}.", study.front.accept[d.name]]
         for d in study.doubts(accepted=True)
@@ -51,14 +68,14 @@ def accepted_doubts(study: Study) -> list[Block]:
 
 
 def findings(study: Study) -> list[Block]:
-    sheets = sorted(study.sheets().values(), key=lambda sheet: (sheet.name != "firm_power", sheet.base_illustrative))
-    return [
-        blocks.paragraph(
-            " ".join(s.findings), "finding", lead=f"{CHAPTERS[s.name].title}.", illustrative=s.base_illustrative
-        )
-        for s in sheets
-        if s.findings
-    ]
+    found: list[Block] = []
+    for report in sorted(
+        study.book.reports().values(), key=lambda r: (r.sheet.name != "firm_power", r.sheet.base_illustrative)
+    ):
+        if report.findings:
+            lead, made_up = f"{CHAPTERS[report.sheet.name].title}.", report.sheet.base_illustrative
+            found.append(blocks.paragraph(" ".join(report.findings), "finding", lead=lead, illustrative=made_up))
+    return found
 
 
 def _causes(title: str, ties: list[tie_out.Tie]) -> list[Block]:
@@ -82,7 +99,9 @@ def differences(study: Study) -> list[Block]:
 def ties(study: Study) -> list[Block]:
     rows = [[tie.figure.where, tie.figure.name, tie.figure.printed, tie.computed, tie.rating] for tie in study.ties]
     headings = ["Where printed", "Name", "Printed", "Recomputed", "Rating"]
-    found = [blocks.text_table("Every place where a figure is printed", headings, rows, (2, 3))] if rows else []
+    found: list[Block] = (
+        [blocks.text_table("Every place where a figure is printed", headings, rows, (2, 3))] if rows else []
+    )
     titles = {
         tie_out.FITTED: "Fitted figures, which prove nothing",
         tie_out.FOLLOWS: "Differences that only follow from another",
@@ -95,15 +114,15 @@ def ties(study: Study) -> list[Block]:
 
 def readings_used(study: Study) -> list[Block]:
     known = readings()
-    used = dict.fromkeys(key for sheet in study.sheets().values() for key in sheet.readings)
-    rows = [[known[key]["title"], known[key]["reading"]] for key in used]
+    used = dict.fromkeys(key for report in study.book.reports().values() for key in report.readings)
+    rows = [[known[key].title, known[key].reading] for key in used]
     return [blocks.text_table("Readings that this study relies on", ["Point", "Our reading"], rows)] if rows else []
 
 
 def sources(study: Study) -> list[Block]:
     rows = []
-    for name in study.sections:
-        origins = [model.origin for model in study.models([name]) if model.origin.file]  # not the schedules' own rows
+    for name, section in study.book.sections.items():
+        origins = [model.origin for model in section.walk() if model.origin.file]  # not the schedules' own rows
         made_up = sum(origin.illustrative for origin in origins)
         cited = "; ".join(dict.fromkeys(origin.source for origin in origins if origin.source))
         cited = cited or ("Made up" if made_up == len(origins) else "Not stated")

@@ -2,21 +2,25 @@
 
 import ast
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
 
 from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
 
-from ratestudy.calculate.sheet import Sheet
 from ratestudy.errors import Fault, InputError, suggest
-from ratestudy.show import blocks
+from ratestudy.show import blocks, render
 from ratestudy.show.blocks import Block
 from ratestudy.study import load
+from ratestudy.worksheet.line import Line
+from ratestudy.worksheet.report import Report
+from ratestudy.worksheet.sheet import Sheet
 
 if TYPE_CHECKING:
     from ratestudy.show.charts import Chart
 
 PARAMETERS = ("study", "overrides")
+MOST_ROWS_SHOWN = 300
 
 
 def _refuse_unknown_parameters() -> None:
@@ -29,41 +33,78 @@ def _refuse_unknown_parameters() -> None:
                 raise InputError(Fault("parameters", node.id, cause, suggest(node.id, PARAMETERS)))
 
 
+def _publish(data: dict[str, str], metadata: dict[str, Any]) -> None:
+    publish_display_data(data, metadata)  # type: ignore[no-untyped-call]
+
+
+def _as_html(block: Block) -> dict[str, str]:
+    return {"text/plain": render.plain(block), "text/html": render.without_mathematics(render.html(block))}
+
+
+def set_up_display() -> None:
+    """Have pandas display whole frames and figures with commas, and both it and matplotlib take "$5" as text."""
+    import matplotlib
+    import pandas as pd
+
+    def figure(value: float) -> str:
+        return f"{value:,.{2 if abs(value) >= 1000 else 6}f}".rstrip("0").rstrip(".")
+
+    pd.options.display.max_rows, pd.options.display.max_columns = MOST_ROWS_SHOWN, None
+    pd.options.display.max_colwidth = None
+    pd.options.display.float_format = figure
+    pd.options.display.html.use_mathjax = matplotlib.rcParams["text.parse_math"] = False
+
+
 class Page:
+    """`study` is the loaded study, and `sheet` the chapter's results by name, with its `tables`."""
+
     def __init__(self, study: str, overrides: Iterable[str], chapter: str = "") -> None:
         _refuse_unknown_parameters()
         self.study = load(study, overrides)
-        self.sheet = self.study.sheet(chapter) if chapter else Sheet("", self.study)
+        self.sheet = self.study.report(chapter) if chapter else Report(Sheet("", self.study.book))
+        self._illustrative = self.sheet.sheet.base_illustrative if chapter else self.study.book.has_illustrative
 
     def show(self, found: Iterable[Block]) -> None:
         for block in found:
-            # The classes keep MathJax from reading "$5 and $6" as mathematics.
-            html = f'<div class="tex2jax_ignore mathjax_ignore">{blocks.html(block)}</div>'
-            data = {"text/plain": blocks.plain(block), "text/html": html}
-            publish_display_data(data, {blocks.METADATA_KEY: block})  # type: ignore[no-untyped-call]
+            _publish(_as_html(block), {blocks.METADATA_KEY: [asdict(block)]})
 
     def say(self, text: str) -> None:
         """A paragraph of plain text, whose figures come from the worksheet."""
-        self.show([blocks.paragraph(text, illustrative=self.sheet.base_illustrative)])
+        self.show([blocks.paragraph(text, illustrative=self._illustrative)])
+
+    def mark(self, title: str) -> str:
+        """A title for a plot of your own, which says so if the chapter rests on made-up inputs."""
+        return blocks.marked(title, self._illustrative)
+
+    def steps(self, *names: str) -> None:
+        """Each of these results as its formula, the figures put in, and its value."""
+        self.show([blocks.working(self._line(name)) for name in names])
+
+    def _line(self, name: str) -> Line:
+        chapter = self.sheet.sheet.name
+        return self.study.look_up(f"{chapter}.{name}" if chapter else name)
 
     def findings(self) -> None:
-        found = [blocks.paragraph(" ".join(self.sheet.findings), "finding")] if self.sheet.findings else []
-        if self.sheet.illustrative:
-            part = "This chapter uses" if self.sheet.base_illustrative else "Some of this chapter's scenarios use"
+        if self.sheet.sheet.illustrative:
+            part = "This chapter uses" if self._illustrative else "Some of this chapter's scenarios use"
             text = f"{part} made-up inputs. The figures that rest on them are not WAPA's."
-            found.insert(0, blocks.paragraph(text, "caution", lead="Illustrative."))
-        self.show(found)
+            self.show([blocks.paragraph(text, "caution", lead="Illustrative.")])
+        if self.sheet.findings:
+            self.show([blocks.paragraph(" ".join(self.sheet.findings), "finding")])
 
     def notes(self) -> None:
-        self.show(blocks.paragraph(text, illustrative=self.sheet.base_illustrative) for text in self.sheet.notes)
+        for text in self.sheet.notes:
+            self.say(text)
 
     def has(self, key: str) -> bool:
-        return key in self.sheet.tables or key in self.sheet.later
+        return key in self.sheet.tables
 
     def table(self, key: str, chapter: str = "") -> None:
-        """Display one of the worksheet's tables whole."""
-        table = (self.study.sheet(chapter) if chapter else self.sheet).all_tables()[key]
-        self.show([blocks.table(table)])
+        """Display one of the chapter's tables whole, or one of another chapter's."""
+        tables = (self.study.report(chapter) if chapter else self.sheet).tables
+        if key not in tables:
+            raise InputError(Fault(str(self.study.path), "", f"there is no table {key}", suggest(key, tables)))
+        self.show([blocks.table(tables[key])])
 
     def tables(self, *keys: str) -> None:
         """Display those of these tables that the study has."""
@@ -73,6 +114,6 @@ class Page:
     def chart(self, chart: "Chart") -> None:
         """The notebook gets a picture, which nbval does not compare; the documents get the vector form."""
         block = chart.block()
-        metadata = {"image/png": {"width": 720, "alt": block["alt"]}, blocks.METADATA_KEY: block}
-        self.show([blocks.paragraph("", "chart-title", lead=block["title"])])
-        publish_display_data({"text/plain": block["alt"], "image/png": block["png"]}, metadata)  # type: ignore[no-untyped-call]
+        _publish(_as_html(blocks.paragraph("", lead=block.title)), {blocks.METADATA_KEY: []})
+        metadata = {"image/png": {"width": 720, "alt": block.alt}, blocks.METADATA_KEY: [asdict(block)]}
+        _publish({"text/plain": block.alt, "image/png": block.png}, metadata)

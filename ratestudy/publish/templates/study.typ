@@ -15,9 +15,9 @@
 #show outline.entry.where(level: 1): set block(above: 1em)
 
 #let runs(parts) = for part in parts {
-  let body = if part.at("code", default: false) { raw(part.text) } else { part.text }
-  if part.at("italic", default: false) { body = emph(body) }
-  if part.at("bold", default: false) { body = strong(body) }
+  let body = if part.code { raw(part.text) } else { part.text }
+  if part.italic { body = emph(body) }
+  if part.bold { body = strong(body) }
   body
 }
 
@@ -68,6 +68,12 @@
   if item.note != "" { text(size: 9pt, par(item.note)) }
 }
 
+// A picture is as wide as the text, unless it would then be taller than a page.
+#let picture(item) = layout(page => {
+  let sized(..size) = image(bytes(item.svg), format: "svg", alt: item.alt, ..size)
+  if measure(sized(width: page.width)).height > 7in { sized(height: 7in) } else { sized(width: 100%) }
+})
+
 #v(2.2in)
 #text(fill: navy, tracking: 1.5pt, upper(doc.status))
 #block(stroke: (bottom: 1.5pt + navy), inset: (bottom: 14pt), width: 100%, text(fill: navy, size: 15pt, title(doc.title)))
@@ -82,11 +88,13 @@
     heading(level: item.level, item.text)
   } else if item.kind == "paragraph" {
     // The sentences that introduce a table or a chart stay on its page.
-    paragraph(item, doc.blocks.at(at + 1, default: (kind: "")).kind in ("table", "chart"))
+    paragraph(item, doc.blocks.at(at + 1, default: (kind: "")).kind in ("table", "picture"))
   } else if item.kind == "list" {
     (if item.ordered { enum } else { list })(..item.items.map(runs))
-  } else if item.kind == "chart" {
-    figure(kind: image, caption: item.title, image(bytes(item.svg), format: "svg", width: 100%, alt: item.alt))
+  } else if item.kind == "printed" {
+    text(size: 10pt, raw(item.text, block: true))
+  } else if item.kind == "picture" {
+    figure(kind: image, caption: item.title, picture(item))
   } else {
     ruled(item)
   }

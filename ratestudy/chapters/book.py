@@ -1,0 +1,165 @@
+"""The chapters of one set of inputs, each calculated when it is first asked for."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+from ratestudy.chapters.registry import BILLING, CHAPTERS
+from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, refuse, suggest
+from ratestudy.read.files import Files
+from ratestudy.read.study_file.model import Model, Origin
+from ratestudy.read.study_file.yaml_tree import Keys
+from ratestudy.worksheet.line import Line
+from ratestudy.worksheet.report import Report
+from ratestudy.worksheet.sheet import Charge, Sheet
+
+T = TypeVar("T")
+Check: TypeAlias = Callable[["Book"], bool]  # whether another book has the same as a chapter read from its own
+
+
+def read_section(name: str, tree: Keys, path: Path, files: Files, faults: list[Fault]) -> Any:
+    """A chapter's validated inputs. If there are none to be had, `faults` says why."""
+    key, given = tree.key(name), tree[name]
+    origin = Origin(name, str((key and key.file) or path), keys=given if isinstance(given, Keys) else None)
+    try:
+        section = CHAPTERS[name].module.Inputs.read(given, origin, files)
+        faults += section.settle(Origin(file=str(path), keys=tree))
+    except InputError as error:
+        faults += error.faults
+        return None
+    return section
+
+
+class Calculated(NamedTuple):
+    sheet: Sheet
+    worked: Any  # what else the chapter's report needs
+    checks: list[Check]
+
+
+def _figures(lines: dict[str, Line]) -> dict[str, object]:
+    return {name: (line.value, line.illustrative) for name, line in lines.items()}
+
+
+class Book:
+    """`earlier` has chapters that other books calculated. One stands here too, if all that it read is the same."""
+
+    def __init__(self, sections: dict[str, Any], earlier: dict[str, list[Calculated]] | None = None) -> None:
+        self.sections, self._earlier = sections, earlier or {}
+        self.chapters = [name for name, chapter in CHAPTERS.items() if {name, *chapter.follows} & set(sections)]
+        self.calculated: dict[str, Calculated] = {}
+        self._reports: dict[str, Report] = {}
+        self._illustrative: dict[str, bool] = {}
+        self._checks: list[Check] = []  # of the chapter that is being calculated
+
+    def _sheet(self, name: str) -> Sheet | None:
+        if name in self.chapters and name not in self.calculated:
+            same = (old for old in self._earlier.get(name, ()) if all(check(self) for check in old.checks))
+            self.calculated[name] = next(same, None) or self._calculate(name)
+        return self.calculated[name].sheet if name in self.chapters else None
+
+    def _calculate(self, name: str) -> Calculated:
+        outer, self._checks = self._checks, []
+        try:
+            sheet = Sheet(name, self)
+            return Calculated(sheet, CHAPTERS[name].module.calculate(self.section(name), sheet), self._checks)
+        finally:
+            self._checks = outer
+
+    def _read(self, read: Callable[["Book"], T], essence: Callable[[T], object] = id) -> T:
+        found = read(self)
+        self._checks.append(lambda other: essence(read(other)) == essence(found))
+        return found
+
+    def _result(self, name: str) -> Line | None:
+        chapter, _, rest = name.partition(".")
+        sheet = self._sheet(chapter)
+        return None if sheet is None else sheet.result(rest)
+
+    # What a chapter may ask of the others
+
+    def section(self, name: str) -> Any:
+        """A chapter's inputs, or None if the study has none."""
+        return self._read(lambda book: book.sections.get(name))
+
+    def sheet(self, name: str) -> Sheet:
+        if (sheet := self._read(lambda book: book._sheet(name))) is None:
+            raise KeyError(name)
+        return sheet
+
+    def find(self, name: str) -> Line | None:
+        return self._read(lambda book: book._result(name), lambda line: line is None or _figures({name: line}))
+
+    def branch(self, chapter: str, name: str) -> dict[str, Line]:
+        """The results directly under a name."""
+
+        def read(book: Book) -> dict[str, Line]:
+            results = sheet.results if (sheet := book._sheet(chapter)) else {}
+            return {path[1]: line for path, line in results.items() if path[0] == name and len(path) == 2}
+
+        return self._read(read, _figures)
+
+    def charges(self, before: str) -> list[Charge]:
+        """What customers are billed by the chapters that come before one."""
+        earlier = BILLING[: BILLING.index(before)] if before in BILLING else BILLING
+        return [charge for name in earlier if self.section(name) for charge in self.sheet(name).charges]
+
+    def is_illustrative(self, section: str) -> bool:
+        if section not in self._illustrative:
+            models = self.sections[section].walk() if section in self.sections else ()
+            self._illustrative[section] = any(model.origin.illustrative for model in models)
+        return self._illustrative[section]
+
+    # The whole
+
+    @property
+    def has_illustrative(self) -> bool:
+        return any(map(self.is_illustrative, self.sections))
+
+    def sheets(self) -> dict[str, Sheet]:
+        """Every chapter, or every chapter's faults."""
+        faults: list[Fault] = []
+        for name in self.chapters:
+            try:
+                self._sheet(name)
+            except InputError as error:
+                faults += error.faults
+        refuse(faults)
+        return {name: self.calculated[name].sheet for name in self.chapters}
+
+    def report(self, name: str) -> Report:
+        if name not in self._reports:
+            report = Report(self.sheet(name))
+            CHAPTERS[name].module.lay_out(report, self.section(name), self.calculated[name].worked)
+            report.tables = {key: table for key, table in report.tables.items() if table.rows}
+            self._reports[name] = report
+        return self._reports[name]
+
+    def reports(self) -> dict[str, Report]:
+        return {name: self.report(name) for name in self.sheets()}
+
+    def remarks(self) -> list[Doubt | str]:
+        """The doubts and notices of the chapters calculated so far."""
+        done = (self.calculated[name] for name in self.chapters if name in self.calculated)
+        return [remark for chapter in done for remark in chapter.sheet.remarks]
+
+    def models(self) -> Iterator[Model]:
+        return (model for section in self.sections.values() for model in section.walk())
+
+    def lines(self) -> dict[str, Line]:
+        """Every result, by its dotted name."""
+        sheets = self.sheets().items()
+        return {".".join((name, *path)): line for name, sheet in sheets for path, line in sheet.results.items()}
+
+    def look_up(self, name: str) -> Line:
+        """A result, or else an input."""
+        if (found := self._result(name)) is not None:
+            return found
+        results = self.lines()  # the chapters give the inputs their symbols
+        for model in (model for model in self.models() if name.startswith(f"{model.origin.key}.")):
+            if (found := {line.key: line for line in model.figures()}.get(name)) is not None:
+                return found
+        known = [*results, *(line.key for model in self.models() for line in model.figures())]
+        inside = [other for other in known if other.startswith(f"{name}.")]
+        raise BadValue(
+            f"there is no result {name}", f"Name one of: {listed(inside)}" if inside else suggest(name, known, 3)
+        )

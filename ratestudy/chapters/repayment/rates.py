@@ -1,0 +1,121 @@
+"""The lowest rate, and the test of any other rate or revenue."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ratestudy.arrays import Floats
+from ratestudy.chapters.repayment import proof, years
+from ratestudy.chapters.repayment.inputs import Inputs
+from ratestudy.chapters.repayment.ledger import Ledger, Schedule
+from ratestudy.chapters.repayment.programme import SolverError
+from ratestudy.chapters.repayment.replay import ReplayError, YearEnd, replay
+from ratestudy.chapters.repayment.schedule import best_schedule, first_shortfall, simple_rule_rate
+from ratestudy.chapters.repayment.search import Search
+from ratestudy.errors import InputError
+from ratestudy.units import FINE_MILLS, PLAIN, SHARE, USD, YEAR
+from ratestudy.worksheet.formula import ratio
+from ratestudy.worksheet.line import Line
+from ratestudy.worksheet.sheet import Sheet
+
+
+class Tested(NamedTuple):
+    schedule: Schedule
+    ends: list[YearEnd]
+
+
+class Solved(NamedTuple):
+    search: Search
+    costs: years.Costs
+    tested: Tested  # at the rate whose years are reported
+    current: Tested | None
+
+
+@contextmanager
+def _checked(inputs: Inputs) -> Iterator[None]:
+    try:
+        yield
+    except (SolverError, ReplayError) as error:
+        cause = f"no rate is reported, because the solution failed its checks ({error})"
+        raise InputError(inputs.fault("investments", cause, "Look for amounts in the wrong unit")) from None
+
+
+def _ledger(inputs: Inputs, sheet: Sheet) -> Ledger:
+    def yearly(name: str) -> Floats:
+        return np.array([float(sheet[f"years.{year}.{name}"].value) for year in inputs.years])
+
+    start, rows = inputs.years[0], inputs.unpaid
+    return Ledger(
+        owed=np.array([row.owed for row in rows], float),
+        interest=np.array([row.interest_rate for row in rows], float),
+        first=np.array([max(row.in_service + 1 - start, 0) for row in rows], np.int64),
+        due=np.array([row.due_year - start for row in rows], np.int64),
+        is_deficit=np.array([row.kind == "deficit" for row in rows]),
+        sales_mwh=yearly("energy_mwh"),
+        net_expense=yearly("expenses_usd") - yearly("offsets_usd"),
+        relief=0.5 if inputs.interest == "mid_year" else 0,
+    )
+
+
+def _deficit_interest(inputs: Inputs, sheet: Sheet, ledger: Ledger) -> Line:
+    if inputs.deficit_interest_rate is not None:
+        return sheet.keep("deficit_interest_rate", sheet.given(inputs).deficit_interest_rate)
+    average = ledger.owed @ ledger.interest / (ledger.owed[ledger.interest > 0].sum() or 1)
+    return sheet.fixed("deficit_interest_rate", "Interest on new deficits", SHARE.to(3), round(float(average), 5))
+
+
+def _test(inputs: Inputs, view: Sheet, search: Search, rate: Line, interest: float) -> Tested:
+    """Schedule a rate, replay the schedule, and record whether the rate is adequate."""
+    schedule, short = best_schedule(search, float(rate.value), interest)
+    positions = np.array([at for at, row in enumerate(inputs.investments) if row.owed])
+    paid, cash = schedule._replace(investment=positions[schedule.investment]), search.ledger.cash(schedule.rate)
+    ends = replay(
+        inputs.investments, inputs.years, cash, paid, mid_year=inputs.interest == "mid_year", short_interest=interest
+    )
+    view.keep("rate_mills", rate)
+    view.fixed("adequate", "The rate is adequate", PLAIN, short is None)
+    year = None if short is None else inputs.years[short]
+    view.fixed("first_short_year", "First year that no schedule gets through", YEAR, year)
+    if year:
+        view.fixed("largest_deficit_usd", "Most new deficits unpaid", USD, round(max(e.shortfall for e in ends), 2))
+    return Tested(schedule, ends)
+
+
+def _add_simple_rule(sheet: Sheet, search: Search) -> None:
+    lowest, mills = sheet["lowest_rate_mills"], simple_rule_rate(search.pooled, search.rate)
+    extra = sheet.fixed("simple_rule_mills", "Rate with the highest interest paid first", FINE_MILLS, mills) - lowest
+    sheet.line("simple_rule_extra_share", "Its excess over the lowest rate", SHARE.to(1), ratio(extra, lowest))
+    sheet.line("simple_rule_extra_usd", "That excess in a year", USD, extra * sheet["averages.energy_sales_mwh"])
+
+
+def shortfall(inputs: Inputs, sheet: Sheet, revenue_usd: Sequence[float]) -> tuple[int, float] | None:
+    """The first short year and the least that it must borrow, if firm power brings in these amounts by year."""
+    ledger, rate = _ledger(inputs, sheet), float(sheet["lowest_rate_mills"].value) + 1
+    # The solver tests a level rate. What the revenue differs from that rate's is entered as an offset.
+    ledger = replace(ledger, net_expense=ledger.net_expense - (np.array(revenue_usd) - rate * ledger.sales_mwh))
+    with _checked(inputs):
+        found = first_shortfall(Search(ledger), rate)
+    return found and (inputs.years[found[0]], round(found[1], 2))
+
+
+def calculate(inputs: Inputs, sheet: Sheet) -> Solved:
+    sheet.approximate, given, current = True, sheet.given(inputs), None
+    costs = years.add_forecast(inputs, sheet)
+    with _checked(inputs):
+        search = Search(_ledger(inputs, sheet))
+        lowest = sheet.fixed("lowest_rate_mills", "Lowest rate", FINE_MILLS, search.rate)
+        sheet.fixed("first_year", "First year", YEAR, inputs.years[0])
+        sheet.fixed("pinch_year", "Pinch point year", YEAR, inputs.years[search.pinch])
+        interest = float(_deficit_interest(inputs, sheet, search.ledger).value)
+        tested = _test(inputs, sheet, search, lowest if inputs.rate_mills is None else given.rate_mills, interest)
+        if inputs.current_rate_mills is not None:
+            view = sheet.under("current", context="current rate")
+            current = _test(inputs, view, search, given.current_rate_mills, interest)
+    years.add_years(inputs, sheet, tested.ends)
+    years.add_averages(inputs, sheet, costs, tested.ends[: search.pinch + 1])
+    proof.add_proof(sheet, search, inputs.years)
+    _add_simple_rule(sheet, search)
+    return Solved(search, costs, tested, current)

@@ -1,0 +1,60 @@
+"""The lowest rate, its proof, and the rate that each year needs."""
+
+from bisect import bisect_left
+from functools import cached_property
+
+import numpy as np
+
+from ratestudy.arrays import Floats
+from ratestudy.chapters.repayment.ledger import Ledger
+from ratestudy.chapters.repayment.programme import Goal, Plan, Solution, SolverError, at_due, costs, solve
+
+PINCH_MILLS = 1e-6
+
+
+def _last_priced(solution: Solution) -> int:
+    """The last year whose cash limits a solution. Ignoring the years after it gives the same rate."""
+    return int(np.flatnonzero(solution.prices > 0).max(initial=0))
+
+
+class Search:
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger, self.pooled = ledger, ledger.pooled()
+        # A first guess at the prices: cash earns the highest interest at first, and less as that debt is repaid.
+        guess = np.cumprod(1 / (1 + np.linspace(ledger.interest.max(), 0, ledger.years)))
+        guess *= ledger.unit / (guess @ ledger.sales_mwh)
+        self.lowest = solve(self.pooled, Goal("rate", ledger.years), at_due(self.pooled), guess=guess)
+        self.rate = max(self.lowest.value, 0.0)
+        # The proof is worked from the prices alone. Whatever the schedule, the priced revenue must cover the priced
+        # expenses, and for each investment at least the priced cash of its cheapest year.
+        prices = self.lowest.prices
+        self.weights = prices / prices.max() if prices.any() else prices
+        self.debt_costs = ledger.owed * costs(ledger, self.weights).min(axis=1)
+        needed, sales = self.debt_costs.sum() + self.weights @ ledger.net_expense, self.weights @ ledger.sales_mwh
+        if abs(self.rate - (max(needed / sales, 0) if sales else 0)) > PINCH_MILLS * max(1, self.rate / 100):
+            raise SolverError(f"the rate of {self.rate} does not meet its lower bound")
+
+    def through(self, year: int, start: Plan | None = None, good_enough: float = -np.inf) -> Solution:
+        """The lowest rate that gets through a year, whatever comes after."""
+        return solve(self.pooled, Goal("rate", year + 1), start or self.lowest.plan, good_enough)
+
+    def first_year_above(self, rate: float) -> int:
+        """The first year that needs more than a rate, which must be below the lowest."""
+        last = _last_priced(self.lowest)
+
+        def fails(year: int) -> bool:
+            return self.through(year, good_enough=rate).value > rate
+
+        return bisect_left(range(last - 1), True, key=fails) if last and fails(last - 1) else last
+
+    @cached_property
+    def pinch(self) -> int:
+        return self.first_year_above(self.rate - PINCH_MILLS)
+
+    def needed_by_year(self) -> Floats:
+        needed, year, plan = np.full(self.ledger.years, self.rate), self.pinch - 1, None
+        while year >= 0:
+            solution = self.through(year, plan)
+            first = min(_last_priced(solution), year)
+            needed[first : year + 1], year, plan = solution.value, first - 1, solution.plan
+        return needed

@@ -1,0 +1,103 @@
+"""The `unreserved_use` section."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from functools import cached_property
+from typing import Annotated, Literal, NamedTuple
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from ratestudy.errors import BadValue, Fault
+from ratestudy.read import values
+from ratestudy.read.series import clock
+from ratestudy.read.study_file.fields import Amount, Day, Flag, KwMonth, Moment, Mw, Name, Zone, about, one_of, reads
+from ratestudy.read.study_file.model import Model, Row
+from ratestudy.read.tables.rows import Rows
+from ratestudy.units import USD_KW_DAY, USD_KW_WEEK
+
+Schedule = Literal["SP-UU2", "CVP"]
+
+
+class Rates(Model):
+    usd_kw_day: Annotated[Amount, USD_KW_DAY] = about("Daily rate")
+    usd_kw_week: Annotated[Amount, USD_KW_WEEK] = about("Weekly rate")
+    usd_kw_month: KwMonth = about("Monthly rate")
+
+
+class Hour(Row):
+    customer: Name = about("The customer")
+    interval_start: Moment | None = about("The hour's start", None)
+    interval_end: Moment | None = about("Or its end", None)
+    date: Day | None = about("Or its day, with hour_ending", None)
+    hour_ending: Annotated[int, reads(values.hour_ending)] | None = about("The hour's number", None)
+    reserved_mw: Mw = about("Reserved; lowered by any curtailment that was asked for")
+    used_mw: Mw = about("Used")
+    reliability: Flag = about("True for an action in support of reliability", False)
+
+    def instants(self, zone: ZoneInfo) -> tuple[int, int]:
+        """The first and second instants that its start can mean, or its end if it has no start."""
+        zone = self.origin.table.time_zone or zone
+        if stamp := self.interval_start or self.interval_end:
+            return clock.instants(stamp, zone, ends=not self.interval_start)
+        if self.date is None or self.hour_ending is None:
+            raise BadValue("the row has no time", "Give interval_start, interval_end, or date with hour_ending")
+        return (clock.hour_start(self.date, self.hour_ending, zone, self.origin.table.hour_25),) * 2
+
+
+class ClockHour(NamedTuple):
+    customer: str
+    start: datetime
+    rows: list[Hour]  # its intervals
+
+
+class Inputs(Model):
+    schedule: Annotated[Schedule, one_of(Schedule)] = about("The schedule that applies")
+    time_zone: Zone = about("The zone of local days, weeks and months")
+    rates: Rates | None = about("Firm point-to-point rates; by default the study's", None)
+    ancillary_rates: Rates | None = about("Ancillary services, which are due on the same excess", None)
+    hours: Rows[Hour] = about("The hours in question")
+
+    @cached_property
+    def _gathered(self) -> tuple[list[ClockHour], list[Fault]]:
+        return _gather(self.hours, self.time_zone)
+
+    @property
+    def clock_hours(self) -> list[ClockHour]:
+        """By customer and time."""
+        return self._gathered[0]
+
+    def faults(self) -> Iterator[Fault]:
+        return iter(self._gathered[1])
+
+
+def _gather(rows: list[Hour], zone: ZoneInfo) -> tuple[list[ClockHour], list[Fault]]:
+    """The rows by the hour that they fall in, and the faults of their times."""
+    pairs, faults = [], []
+    for row in rows:
+        try:
+            pairs.append(row.instants(zone))
+        except BadValue as error:
+            faults.append(row.fault("", error.cause, error.remedy))
+    if faults or not rows:
+        return [], faults
+    who = np.unique([row.customer for row in rows], return_inverse=True)[1]
+    first, second = np.array(pairs, np.int64).T
+    stamps = clock.in_file_order(first, second, who)
+    steps = dict(zip((row.customer for row in rows), clock.spacing(stamps, who).tolist(), strict=True))
+    hours: dict[tuple[str, int], dict[int, Hour]] = {}
+    for row, stamp in zip(rows, stamps.tolist(), strict=True):
+        start = stamp - steps[row.customer] if row.interval_end and not row.interval_start else stamp
+        earlier = hours.setdefault((row.customer, start - start % clock.HOUR), {}).setdefault(start, row)
+        if earlier is not row:
+            cause = f"this time of {row.customer} is a duplicate of {earlier.origin.place}"
+            faults.append(row.fault("", cause, "Remove one"))
+        if row.interval_start and row.interval_end:
+            ends = clock.instants(row.interval_end, row.origin.table.time_zone or zone, ends=True)
+            if start + steps[row.customer] not in ends:
+                faults.append(row.fault("interval_end", "the row is not one interval long", "Give a row for each hour"))
+    found = [ClockHour(name, clock.local(at, zone), list(hours[name, at].values())) for name, at in sorted(hours)]
+    for hour in (hour for hour in found if len(hour.rows) * steps[hour.customer] != clock.HOUR):
+        cause = f"only part of this hour is given, in intervals of {steps[hour.customer] / 60:g} minutes"
+        faults.append(hour.rows[0].fault("", cause, "Give every interval of the hour, or its average"))
+    return found, faults

@@ -1,0 +1,45 @@
+"""The keys of a study file that belong to no chapter."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import PlainValidator, ValidationInfo
+
+from ratestudy.errors import BadValue
+from ratestudy.read import limits, values
+from ratestudy.read.files import decode
+from ratestudy.read.study_file.fields import Name, about, one_of, reads
+from ratestudy.read.study_file.model import Model
+from ratestudy.read.tables.options import as_list
+from ratestudy.read.tables.rows import Rows
+from ratestudy.review.tie_out import Published
+
+Status = Literal["draft", "proposed", "final"]
+
+
+def _read_prose(given: Any, info: ValidationInfo) -> dict[str, str]:
+    files: Any = info.context
+    if not all(isinstance(name, str) and name.lower().endswith((".md", ".txt")) for name in as_list(given)):
+        raise BadValue("prose must name Markdown files", "Give a list of .md files")
+    return {str(name): decode(files.read(files.locate(name), limits.YAML_BYTES)) for name in as_list(given)}
+
+
+def _reason(given: Any) -> str:
+    if values.is_blank(given):
+        raise BadValue("a doubt is accepted without a reason", "Say why the input is right as it stands")
+    return values.text(given)
+
+
+Reason = Annotated[str, reads(_reason)]
+
+
+class Front(Model):
+    format: Name = about("The format of the study file: 1")
+    title: Name = about("The study's title")
+    status: Annotated[Status, one_of(Status)] | None = about("Shown on the first page", None)
+    note: Name | None = about("A caution for the first page", None)
+    base: Name | None = about("Another study, or a bundled one, that this one starts from", None)
+    published: Rows[Published] = about("Printed figures to tie out; not inherited from a base", [])
+    accept: dict[Name, Reason] = about("Doubts that the study accepts: each one's name, and the reason", {})
+    prose: Annotated[dict[str, str], PlainValidator(_read_prose)] = about(
+        "Markdown files, each a chapter of your own that follows the summary", {}
+    )

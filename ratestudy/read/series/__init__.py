@@ -1,0 +1,1 @@
+"""Inputs too long for rows: clock times, hourly data and traces."""

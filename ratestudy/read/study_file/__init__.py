@@ -1,0 +1,1 @@
+"""The study file: its YAML, its overlays, and the base of the input models."""

@@ -1,0 +1,1 @@
+"""A table of a study: its options, its file's cells, its headings, and its rows as models."""

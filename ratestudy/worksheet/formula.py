@@ -1,0 +1,172 @@
+"""A formula, written once in Python, from which come its value, its printed form and its Excel form.
+
+A value is an exact decimal for one case, or a NumPy array for many.
+"""
+
+import operator
+import statistics
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import ROUND_FLOOR, Decimal
+from functools import reduce
+from typing import Any, NamedTuple, TypeAlias
+
+from ratestudy.units import rounded
+
+Term: TypeAlias = "Formula | Decimal | int | str | None"
+
+
+class Operation(NamedTuple):
+    exact: Callable[..., Any]
+    printed: str  # a sign between two terms, or a function's name
+    excel: str
+    binding: int = 9  # how tightly a sign holds its terms; functions have 9
+    on_arrays: Callable[..., Any] | None = None  # takes NumPy first; needed only where `exact` would not serve
+
+
+def _round_array(np: Any, values: Any, places: float) -> Any:
+    return np.sign(values) * np.floor(np.round(np.abs(values) * 10**places, 7) + 0.5) / 10**places
+
+
+ADD = Operation(operator.add, "+", "+", 2)
+SUBTRACT = Operation(operator.sub, "−", "-", 2)
+MULTIPLY = Operation(operator.mul, "×", "*", 3)
+DIVIDE = Operation(operator.truediv, "÷", "/", 3)
+NEGATE = Operation(operator.neg, "−", "-", 4)
+ABOVE = Operation(operator.gt, ">", ">", 1)
+AT_LEAST = Operation(operator.ge, "≥", ">=", 1)
+BELOW = Operation(operator.lt, "<", "<", 1)
+AT_MOST = Operation(operator.le, "≤", "<=", 1)
+IF = Operation(lambda test, yes, no: yes if test else no, "if", "IF", on_arrays=lambda np, *terms: np.where(*terms))
+MIN = Operation(min, "min", "MIN", on_arrays=lambda np, *terms: reduce(np.minimum, terms))
+MAX = Operation(max, "max", "MAX", on_arrays=lambda np, *terms: reduce(np.maximum, terms))
+ABS = Operation(abs, "abs", "ABS")
+SUM = Operation(lambda *terms: reduce(operator.add, terms), "sum", "SUM")
+MEAN = Operation(lambda *terms: reduce(operator.add, terms) / len(terms), "mean", "AVERAGE")
+MEDIAN = Operation(lambda *terms: statistics.median(terms), "median", "MEDIAN")
+ROUND = Operation(lambda value, places: rounded(value, int(places)), "round", "ROUND", on_arrays=_round_array)
+FLOOR = Operation(lambda value: value.to_integral_value(ROUND_FLOOR), "floor", "INT")
+RANK = Operation(lambda value, *all_: Decimal(1 + sum(other > value for other in all_)), "rank", "RANK")
+
+
+def _binary(operation: Operation, *, swapped: bool = False) -> Callable[["Formula", Term], "Formula"]:
+    return lambda this, other: Formula(operation, *((other, this) if swapped else (this, other)))
+
+
+class Formula:
+    """An operation on terms. A worksheet line is a formula with no terms, and ends the descent."""
+
+    __slots__ = ("operation", "terms")
+
+    def __init__(self, operation: Operation, *terms: Term) -> None:
+        self.operation = operation
+        self.terms = tuple(Decimal(term) if isinstance(term, int) else term for term in terms)
+
+    __add__, __radd__ = _binary(ADD), _binary(ADD, swapped=True)
+    __sub__, __rsub__ = _binary(SUBTRACT), _binary(SUBTRACT, swapped=True)
+    __mul__, __rmul__ = _binary(MULTIPLY), _binary(MULTIPLY, swapped=True)
+    __truediv__, __rtruediv__ = _binary(DIVIDE), _binary(DIVIDE, swapped=True)
+    __gt__, __ge__, __lt__, __le__ = _binary(ABOVE), _binary(AT_LEAST), _binary(BELOW), _binary(AT_MOST)
+
+    def __neg__(self) -> "Formula":
+        return Formula(NEGATE, self)
+
+    def __abs__(self) -> "Formula":
+        return Formula(ABS, self)
+
+    def __bool__(self) -> bool:
+        raise TypeError("a Python `if` would be missing from the workbook: use where(), or test the line's .value")
+
+    def evaluate(self) -> Any:
+        if self.operation is IF and not hasattr(test := _value(self.terms[0]), "ndim"):
+            return _value(self.terms[1 if test else 2])  # the branch not taken may divide by zero
+        values = [_value(term) for term in self.terms]
+        if not any(hasattr(value, "ndim") for value in values):
+            return self.operation.exact(*values)
+        import numpy as np
+
+        values = [float(value) if isinstance(value, Decimal) else value for value in values]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            special = self.operation.on_arrays
+            return special(np, *values) if special else self.operation.exact(*values)
+
+    def leaves(self) -> Iterator[Any]:
+        """The lines that this formula names."""
+        for term in self.terms:
+            if isinstance(term, Formula):
+                yield from term.leaves()
+
+    def write(self, names: Callable[[Sequence[Any]], list[str]], *, excel: bool = False) -> str:
+        """The formula as text. `names` writes a run of lines: as their symbols, or as cells and ranges."""
+        operation = self.operation
+
+        def term(item: Term, binding: int) -> str:
+            if isinstance(item, Decimal):
+                return format(item, "f" if excel else ",f")
+            if not isinstance(item, Formula):
+                return '"' + str("n/a" if item is None else item).replace('"', '""') + '"'
+            if not item.terms:
+                return names([item])[0]
+            text = item.write(names, excel=excel)
+            return f"({text})" if item.operation.binding < binding else text
+
+        sign = operation.excel if excel else operation.printed
+        if operation is NEGATE:
+            return sign + term(self.terms[0], 9)
+        if operation is SUM and len(self.terms) == 1:
+            return term(self.terms[0], 9)
+        if operation.binding < 9:
+            left, right = term(self.terms[0], operation.binding), term(self.terms[1], operation.binding + 1)
+            return f"{left}{sign}{right}" if excel else f"{left} {sign} {right}"
+        single = {SUM: 0, MEAN: 0, MEDIAN: 0, RANK: 1}.get(operation, len(self.terms))
+        if not all(isinstance(item, Formula) and not item.terms for item in self.terms[single:]):
+            single = len(self.terms)
+        texts = [term(item, 0) for item in self.terms[:single]] + names(self.terms[single:])
+        return f"{sign}({(',' if excel else ', ').join(texts)})"
+
+
+def _value(term: Term) -> Any:
+    return term.evaluate() if isinstance(term, Formula) else term
+
+
+def where(test: Formula, yes: Term, no: Term) -> Formula:
+    return Formula(IF, test, yes, no)
+
+
+def least(*terms: Term) -> Formula:
+    return Formula(MIN, *terms)
+
+
+def greatest(*terms: Term) -> Formula:
+    return Formula(MAX, *terms)
+
+
+def total(terms: Iterable[Term] = ()) -> Formula:
+    """The sum of those terms that are there; of none, 0."""
+    return Formula(SUM, *([term for term in terms if term is not None] or [0]))
+
+
+def mean(terms: Iterable[Term]) -> Formula:
+    return Formula(MEAN, *terms)
+
+
+def median(terms: Iterable[Term]) -> Formula:
+    return Formula(MEDIAN, *terms)
+
+
+def round_to(term: Term, places: int = 2) -> Formula:
+    """Half away from zero."""
+    return Formula(ROUND, term, places)
+
+
+def floor(term: Term) -> Formula:
+    return Formula(FLOOR, term)
+
+
+def rank(term: Formula, among: Iterable[Formula]) -> Formula:
+    """1 for the largest. For Excel's sake, `among` must be lines that were defined one after another."""
+    return Formula(RANK, term, *among)
+
+
+def ratio(part: Formula, whole: Formula) -> Formula:
+    """A share that is 0 for nothing of nothing, and has no value for something of nothing."""
+    return where(abs(whole) > 0, part / whole, where(abs(part) > 0, None, 0))
