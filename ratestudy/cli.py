@@ -135,7 +135,10 @@ def run(
             with _progress(name, len(runs.notebooks(study)) + len(own)) as done:
                 notes = runs.run(study, own, out / name, formats, done)
         except (NotebookError, KeyboardInterrupt) as error:
-            click.echo(f"{str(error) or 'Interrupted.'}\nThe earlier outputs in {out / name} are unchanged.", err=True)
+            outcome = (
+                f"The earlier outputs in {out / name} are unchanged" if (out / name).exists() else "Nothing was written"
+            )
+            click.echo(f"{str(error) or 'Interrupted.'}\n{outcome}.", err=True)
             sys.exit(1 if isinstance(error, NotebookError) else 130)
         for note in notes:
             click.echo(note)
@@ -201,6 +204,16 @@ def notebooks(directory: Path) -> None:
     """Copy the notebooks, to open in JupyterLab. starter.ipynb begins a chapter of your own."""
     _copy(directory, {path.name: path.read_bytes() for path in bundle.NOTEBOOKS.glob("*.ipynb")})
     click.echo(f'Wrote {directory}. Open it with: jupyter lab "{directory}"')
+
+
+@main.command()
+@click.argument("file", type=click.Path(path_type=Path))
+def inspect(file: Path) -> None:
+    """Say what tables a file seems to hold, how each would be read, and what to put in a study."""
+    from ratestudy.review.inspect import inspect as lines
+
+    for line in lines(file):
+        click.echo(line)
 
 
 @main.command()

@@ -65,18 +65,28 @@ def refuse(faults: Iterable[Fault]) -> None:
         raise InputError(*found)
 
 
+def as_seen(value: object) -> str:
+    """A workbook holds the year 2009 as 2009.0."""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value)
+
+
 def quoted(value: object) -> str:
-    text = str(value)
+    text = " ".join(as_seen(value).splitlines())
     return f'"{text[:77]}..."' if len(text) > 80 else f'"{text}"'
 
 
 def listed(names: Iterable[object], most: int = 12) -> str:
-    texts = [str(name) for name in names]
+    texts = [" ".join(as_seen(name).splitlines()) for name in names]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 
 def suggest(wrong: str, known: Iterable[str], most: int = 1) -> str:
     """A remedy for an unknown name: the nearest known ones, or else the choices."""
-    names = list(known)
-    nearest = " or ".join(get_close_matches(wrong, names, n=most))
-    return f"Write {nearest} if that is what you mean" if nearest else f"Use one of: {listed(names, 30)}"
+    names, folded = {name.casefold(): name for name in known}, wrong.casefold()
+    ending = [name for name in names if name == folded or name.endswith(f".{folded}")]
+    nearest = " or ".join(
+        names[name] for name in sorted(ending, key=len)[:most] or get_close_matches(folded, names, most)
+    )
+    return f"Write {nearest} if that is what you mean" if nearest else f"Use one of: {listed(names.values(), 30)}"

@@ -7,9 +7,8 @@ from pydantic import PlainValidator, ValidationInfo
 from ratestudy.errors import BadValue
 from ratestudy.read import limits, values
 from ratestudy.read.files import decode
-from ratestudy.read.study_file.fields import Name, about, one_of, reads
+from ratestudy.read.study_file.fields import Name, about, as_list, one_of, reads
 from ratestudy.read.study_file.model import Model
-from ratestudy.read.tables.options import as_list
 from ratestudy.read.tables.rows import Rows
 from ratestudy.review.tie_out import Published
 

@@ -41,9 +41,11 @@ def test_accepting_needs_a_reason_and_a_doubt(write, refusal):
 def test_a_heading_like_that_of_a_newer_column_is_a_doubt_and_no_refusal(calc):
     lines = [{"year": 2021, "group": "cost", "item": "All", "projected": 10}]
     found = calc(
-        {"y.csv": "year,firm_kw,network_kw,True-up\n2021,1,0,5\n"}, transmission={"lines": lines, "years": "y.csv"}
+        {"y.csv": "year,firm_kw,network_kw,true_up_ud\n2021,1,0,5\n"}, transmission={"lines": lines, "years": "y.csv"}
     )
-    assert [doubt["remedy"] for doubt in found["study"]["doubts"]] == ["Head it true_up_usd if it is that"]
+    assert [doubt["remedy"] for doubt in found["study"]["doubts"]] == [
+        'Add columns: {true_up_usd: "true_up_ud"} beside file if it is that, or else skip_columns: ["true_up_ud"]'
+    ]
 
 
 @pytest.mark.parametrize("name", BUNDLED)

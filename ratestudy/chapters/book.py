@@ -150,6 +150,11 @@ class Book:
         sheets = self.sheets().items()
         return {".".join((name, *path)): line for name, sheet in sheets for path, line in sheet.results.items()}
 
+    def inputs(self) -> dict[str, Line]:
+        """Every input that is one number, flag or word, by its key."""
+        self.sheets()  # the chapters give the inputs their symbols
+        return {line.key: line for model in self.models() for line in model.figures()}
+
     def look_up(self, name: str) -> Line:
         """A result, or else an input."""
         if (found := self._result(name)) is not None:
@@ -158,7 +163,7 @@ class Book:
         for model in (model for model in self.models() if name.startswith(f"{model.origin.key}.")):
             if (found := {line.key: line for line in model.figures()}.get(name)) is not None:
                 return found
-        known = [*results, *(line.key for model in self.models() for line in model.figures())]
+        known = [*results, *self.inputs()]
         inside = [other for other in known if other.startswith(f"{name}.")]
         raise BadValue(
             f"there is no result {name}", f"Name one of: {listed(inside)}" if inside else suggest(name, known, 3)

@@ -1,17 +1,14 @@
 """Worked examples that a rate order prints. Each has inputs of its own, and goes through an ordinary chapter."""
 
 from collections.abc import Iterator
-from typing import Annotated
 
 from ratestudy.chapters.ancillary import Inputs as Ancillary
 from ratestudy.chapters.base_resource import Inputs as BaseResource
 from ratestudy.chapters.book import Book
 from ratestudy.chapters.imbalance import Inputs as Imbalance
 from ratestudy.errors import Fault, InputError, suggest
-from ratestudy.read import values
-from ratestudy.read.study_file.fields import Name, about, reads
+from ratestudy.read.study_file.fields import Name, Names, about
 from ratestudy.read.study_file.model import Model
-from ratestudy.read.tables.options import as_list
 from ratestudy.worksheet.report import Report
 from ratestudy.worksheet.sheet import Sheet
 
@@ -21,9 +18,7 @@ CHAPTERS = ("base_resource", "imbalance", "ancillary")
 class Example(Model):
     title: Name = about("What the example shows")
     note: Name | None = about("A remark to print under its tables", None)
-    tables: Annotated[list[str], reads(lambda given: [values.text(name) for name in as_list(given)])] = about(
-        "The chapter's tables to print, as their CSV files name them; by default all", []
-    )
+    tables: Names = about("The chapter's tables to print, as their CSV files name them; by default all", [])
     base_resource: BaseResource | None = about("As the section of that name", None)
     imbalance: Imbalance | None = about("As the section of that name", None)
     ancillary: Ancillary | None = about("As the section of that name", None)

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from datetime import datetime
 from functools import lru_cache
 
 from ratestudy.show import blocks
@@ -41,6 +42,10 @@ def _value(cell: Cell) -> object:
     return cell if isinstance(cell, str) else cell.plain
 
 
+def _detail(cell: str | datetime) -> str:
+    return cell.isoformat() if isinstance(cell, datetime) else as_text(cell)
+
+
 def render(study: Study) -> Iterator[tuple[str, bytes]]:
     for name, report in study.book.reports().items():
         for key, table in report.tables.items():
@@ -50,7 +55,7 @@ def render(study: Study) -> Iterator[tuple[str, bytes]]:
         for key, detail in report.details.items():
             frame = detail().reset_index().assign(**({blocks.MARK: "yes"} if report.sheet.illustrative else {}))
             for column in frame.select_dtypes(exclude=["number", "bool"]):
-                frame[column] = frame[column].astype("category").map(as_text)
+                frame[column] = frame[column].astype("category").map(_detail)
             yield f"tables/{name}-{key}.csv", frame.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
     if study.ties:
         rows = [[t.figure.where, t.figure.name, t.figure.printed, t.line.plain, t.rating, t.cause] for t in study.ties]

@@ -36,20 +36,22 @@ def _widths(table: TextTable) -> tuple[list[int], list[int]]:
 
 
 def fitted(table: TextTable) -> Iterator[TextTable]:
-    """A table in as many parts as it takes to fit the page, each with the first column and its columns' widths."""
+    """A table in as many parts as it takes to fit the page, each with the columns that name a row."""
     least, most = _widths(table)
-    count, room = len(least) - 1, PAGE_WIDTH - least[0]
-    for parts in range(1, count + 1):
-        size = -(-count // parts)
-        groups = [[0, *range(start, min(start + size, count + 1))] for start in range(1, count + 1, size)]
-        if all(sum(least[at] for at in group[1:]) <= room for group in groups):
+    keys = list(range(table.keys if sum(least[: table.keys]) < PAGE_WIDTH * 0.75 else 1))
+    others, room = list(range(len(keys), len(least))), PAGE_WIDTH - sum(least[: len(keys)])
+    groups = [keys]
+    for parts in range(1, len(others) + 1):
+        size = -(-len(others) // parts)
+        groups = [keys + others[start : start + size] for start in range(0, len(others), size)]
+        if all(sum(least[at] for at in group[len(keys) :]) <= room for group in groups):
             break
-    for number, group in enumerate(groups if count else [[0]], 1):
+    for number, group in enumerate(groups, 1):
         spare, wanted = PAGE_WIDTH - sum(least[at] for at in group), sum(most[at] - least[at] for at in group)
         widths = [least[at] + (most[at] - least[at]) * min(max(spare, 0) / (wanted or 1), 1) for at in group]
         yield replace(
             table,
-            title=table.title + (f", part {number} of {len(groups)}" if len(group) <= count else ""),
+            title=table.title + (f", part {number} of {len(groups)}" if len(groups) > 1 else ""),
             headings=[table.headings[at] for at in group],
             numeric=[table.numeric[at] for at in group],
             rows=[TextRow([row.cells[at] for at in group], row.style) for row in table.rows],

@@ -1,7 +1,9 @@
 """Running notebooks with papermill, on this interpreter, so that two runs give the same bytes."""
 
+import json
 import logging
 import os
+import re
 import sys
 import tempfile
 import threading
@@ -75,6 +77,16 @@ def _settle(notebook: Any, job: Job) -> None:
             CoalesceStreamsPreprocessor().preprocess_cell(cell, {}, number)  # type: ignore[no-untyped-call]
 
 
+def _place(job: Job, error: Any) -> str:
+    """The cell's number as its author counts it, without the injected one, and the line that failed."""
+    sources = ["".join(cell["source"]) for cell in json.loads(job.source)["cells"]]
+    number = max(
+        (at for at, source in enumerate(sources[: error.cell_index + 1], 1) if source == error.source), default=1
+    )
+    marked = re.search(r"(?m)^-*> *\d+ (.*)", re.sub("\x1b\\[[0-9;]*m", "", "\n".join(error.traceback)))
+    return f"in cell {number}" + (f", at `{marked[1].strip()}`" if marked else "")
+
+
 def _execute(job: Job, kernel: type) -> Any:
     import nbformat
     import papermill
@@ -97,9 +109,8 @@ def _execute(job: Job, kernel: type) -> Any:
             record_timing=False,
         )
     except papermill.PapermillExecutionError as error:
-        cell = error.source.strip().splitlines()[0]
         raise NotebookError(
-            f"The notebook {job.name} failed in the cell that starts `{cell}`: {error.ename}: {error.evalue}"
+            f"The notebook {job.name} failed {_place(job, error)}: {error.ename}: {error.evalue}"
         ) from None
     except RuntimeError as error:
         raise NotebookError(f"The notebook {job.name} failed: {error}") from None

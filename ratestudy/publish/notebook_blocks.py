@@ -59,7 +59,7 @@ def _image(png: str) -> Picture:
     width, height = struct.unpack(">II", b64decode(png[:32])[16:24])
     size = f'width="{width}" height="{height}"'
     svg = f'<svg xmlns="http://www.w3.org/2000/svg" {size}><image {size} href="data:image/png;base64,{png}"/></svg>'
-    return Picture("", "A picture from the notebook.", png, svg)
+    return Picture("", "A picture from the notebook.", png, svg, width / 96)
 
 
 def _outputs(cell: Any) -> Iterator[Block]:

@@ -73,6 +73,10 @@ def _faults(path: Path, data: bytes, changed: bool) -> Iterator[Fault]:
         yield Fault(str(path), "", cause, "Load the study with ratestudy.load(study, overrides)")
 
 
+def reads_study(source: str) -> bool:
+    return any("study" in _reads(statements) for _, _, statements in _cells(source.encode()))
+
+
 def kept_with(study: Study) -> list[Path]:
     """If the study is a finished run, the notebooks that it was made with."""
     inputs = study.path.parent

@@ -12,11 +12,11 @@ from ratestudy import bundle
 from ratestudy.chapters.registry import CHAPTERS, FIRST_NOTEBOOK, LAST_NOTEBOOK
 from ratestudy.errors import Fault, InputError
 from ratestudy.publish import csv_files, document, folder, notebook_blocks, own_notebooks, statements, workbook
-from ratestudy.publish.execute import Job, executing
+from ratestudy.publish.execute import Job, NotebookError, executing
 from ratestudy.publish.own_notebooks import OwnNotebook
 from ratestudy.read import manifest
 from ratestudy.read.files import decode
-from ratestudy.show import overview, render
+from ratestudy.show import blocks, overview, render
 from ratestudy.show.blocks import Block
 from ratestudy.study import Study
 
@@ -76,6 +76,16 @@ def _finished(study: Study, job: Job, notebook: Any, stage: Path) -> tuple[list[
     return found, (nbformat.writes(notebook) + "\n").encode(errors="replace")  # type: ignore[no-untyped-call]
 
 
+def _notes(job: Job, part: list[Block]) -> Iterator[str]:
+    """What an analyst would want to hear of a chapter of their own."""
+    if notebook_blocks.LEFT_OUT in part:
+        yield f"{job.name} has an output that is no text, DataFrame or figure. The documents lack it."
+    if any(isinstance(block, blocks.TextTable) and block.note.startswith(blocks.CUT_SHORT) for block in part):
+        yield f"{job.name} has a table that is too long to print whole."
+    if job.extension and not own_notebooks.reads_study(job.source):
+        yield f"{job.name} does not use the parameter `study`, so its figures may be of another study than this run's."
+
+
 def _documents(study: Study, found: list[list[Block]], formats: Collection[str]) -> Iterator[tuple[str, bytes]]:
     summary, *chapters = found
     prose = [notebook_blocks.from_prose(name, source) for name, source in study.front.prose.items()]
@@ -105,18 +115,18 @@ def run(
     with folder.staging(target) as stage:
         copies = {f"{own_notebooks.FOLDER}/{each.name}.ipynb": each.data for each in own}
         inputs = folder.write(stage / manifest.INPUTS, (study.files.copy() | copies).items())
-        found, notes = [], []
+        found, notes = [], list[str]()
         with executing() as start:
             running = [(job, start(job)) for job in _jobs(study, own, stage)]
             outputs = folder.write(stage, _records(study, formats))
             for number, (job, future) in enumerate(running, 1):
-                part, saved = _finished(study, job, future.result(), stage)
+                try:
+                    part, saved = _finished(study, job, future.result(), stage)
+                except NotebookError as error:
+                    raise NotebookError(str(error).replace(_prefix(stage), "")) from None
                 found.append(part)
                 outputs |= folder.write(stage, [(f"{number:02}-{job.name}.ipynb", saved)])
-                if notebook_blocks.LEFT_OUT in part:
-                    notes.append(
-                        f"{job.name} has an output that is no text, DataFrame or figure. The documents lack it."
-                    )
+                notes += _notes(job, part)
                 done(job.name)
         outputs |= folder.write(stage, _documents(study, found, formats))
         versions = {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES}

@@ -121,9 +121,16 @@ def _table(word: Any, block: TextTable) -> None:
         word.add_paragraph(block.note, "Note")
 
 
+def _list(word: Any, items: list[list[Run]], first: int | None, depth: int) -> None:
+    """Numbers are written out, since Word's own would run on from one list to the next."""
+    style = ("List Bullet" if first is None else "List") + f" {min(depth + 1, 3)}" * bool(depth)
+    for at, item in enumerate(items):
+        _runs(word.add_paragraph("" if first is None else f"{first + at}.\t", style), item)
+
+
 def _picture(word: Any, block: Picture) -> None:
     _caption(word, "Figure", block)
-    picture = word.add_picture(io.BytesIO(b64decode(block.png)), width=Inches(WIDTH_INCHES - 0.3))
+    picture = word.add_picture(io.BytesIO(b64decode(block.png)), width=Inches(min(block.inches, WIDTH_INCHES - 0.3)))
     if picture.height > TALLEST_PICTURE:
         picture.width, picture.height = picture.width * TALLEST_PICTURE // picture.height, TALLEST_PICTURE
     picture._inline.docPr.set("descr", block.alt)
@@ -163,9 +170,8 @@ def render(document: Document) -> bytes:
                 paragraph = word.add_paragraph(style=PARAGRAPH_STYLES[style])
                 paragraph.paragraph_format.keep_with_next = isinstance(following, TextTable | Picture)
                 _runs(paragraph, runs)
-            case Listing(items, ordered):
-                for item in items:
-                    _runs(word.add_paragraph(style="List Number" if ordered else "List Bullet"), item)
+            case Listing(items, first, depth):
+                _list(word, items, first, depth)
             case Printed(text):
                 word.add_paragraph(text, "Printed")
             case Picture():

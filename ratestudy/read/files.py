@@ -6,19 +6,20 @@ import os
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from ratestudy.errors import BadValue, Doubt, quoted
-from ratestudy.read import limits
+from ratestudy.errors import BadValue, Doubt, Fault, quoted
+from ratestudy.read import limits, words
 from ratestudy.read.study_file.yaml_tree import COMMAND_LINE, Text
 
 T = TypeVar("T")
+TABLE_ENDINGS = (".csv", ".txt", ".tsv", ".zip", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
 RELOCATED = "relocated.json"
 # Windows-1252 would decode these too, but wrongly: UTF-8's own sequences, and the runs of another alphabet's code page.
 _NOT_WESTERN = re.compile(rb"^\xef\xbb\xbf|[\xc2\xc3][\xa1-\xbf]|\xe2\x80|[\xa1-\xff]{4}")
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, kind: str = "UTF-8 text") -> str:
     """UTF-16 or UTF-8 where the bytes say so, and otherwise Windows-1252."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encodings = ["utf-16"]
@@ -32,7 +33,15 @@ def decode(data: bytes) -> str:
                 return text
         except UnicodeDecodeError:
             continue
-    raise BadValue("the file is not text in UTF-8, UTF-16 or Windows-1252", "Save it again as CSV UTF-8")
+    raise BadValue("the file is not text in UTF-8, UTF-16 or Windows-1252", f"Save it again as {kind}")
+
+
+class Taken(NamedTuple):
+    """How a column was read."""
+
+    position: int
+    unit: str
+    is_stated: bool = False  # its unit is no mere default
 
 
 class Files:
@@ -48,6 +57,9 @@ class Files:
         self.notices: list[str] = []  # what was left out while reading
         self.doubts: list[Doubt] = []
         self.corrected: set[str] = set()  # what release 1.0 read otherwise, for `review.corrections`
+        self.taken: dict[tuple[str, str, str], Taken] = {}  # by file, heading, and our name for the column
+        self._customers: dict[str, str] = {}  # each one's first spelling
+        self._met: set[str] = set()
         self.parsed: dict[object, Any] = {}  # for a long table that two inputs share
         self.kept: dict[object, Any] | None = None
         self._names: dict[Path, str] = {}
@@ -61,12 +73,15 @@ class Files:
         whole, folder = (Path(os.path.abspath(part)) for part in (path, self.folder))  # noqa: PTH100 (links are kept)
         if whole not in self._names:
             inside = whole.is_relative_to(folder)
-            outside = f"elsewhere/{len(self._names)}/{whole.name}"
+            outside = f"{self._names.get(whole.parent) or f'elsewhere/{len(self._names)}'}/{whole.name}"
             self._names[whole] = whole.relative_to(folder).as_posix() if inside else outside
         return self._names[whole]
 
-    def locate(self, reference: str, instead: Path | None = None) -> Path:
-        """The file that a study names. The path is relative to the file that names it, unless another is given."""
+    def locate(self, reference: str, instead: Path | None = None, *, whole: bool = False) -> Path:
+        """The file that a study names. The path is relative to the file that names it, unless another is given.
+
+        A folder stands for its study file, unless it is wanted `whole`.
+        """
         author = reference.file if isinstance(reference, Text) else None
         if "\0" in reference:
             raise BadValue("the file name holds a control character", "Retype it")
@@ -74,11 +89,31 @@ class Files:
         mention = f"{self.name(author) if author else COMMAND_LINE}: {spelt}"
         moved = self._relocated.get(mention)
         path = self.folder / moved if moved else instead or (author.parent if author else Path()) / spelt
-        if os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, this never raises)
+        if not whole and os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, this never raises)
             path /= "study.yaml"
         if not author or Path(spelt).is_absolute() or ".." in spelt or self.name(path).startswith("elsewhere/"):
             self.moved[mention] = self.name(path)
         return path
+
+    def gather(self, reference: str) -> list[Path]:
+        """The file that a study names, or the tables in the folder that it names."""
+        path = self.locate(reference, whole=True)
+        if not os.path.isdir(path):  # noqa: PTH112
+            return [path]
+        inside = (each for each in sorted(path.iterdir()) if each.suffix.lower() in TABLE_ENDINGS and each.is_file())
+        if found := [each for each in inside if not each.name.startswith((".", "~$"))]:
+            return found
+        raise BadValue(f"the folder {quoted(path.name)} has no CSV, zip or Excel file", "Name the folder that has them")
+
+    def meet(self, customer: str, place: Callable[[], Fault]) -> None:
+        """Doubt a customer whose name differs from another's only in how it is written."""
+        if customer not in self._met:
+            self._met.add(customer)
+            if (first := self._customers.setdefault(words.customer_key(customer), customer)) != customer:
+                cause = f"{quoted(customer)} and {quoted(first)} are taken as two customers, and may be one"
+                self.doubts.append(
+                    Doubt.of(f"spelling/{customer}", place()._replace(cause=cause, remedy="Spell it one way"))
+                )
 
     def read(self, path: Path, most: int = limits.FILE_BYTES) -> bytes:
         if (name := self.name(path)) not in self.contents:
@@ -96,6 +131,13 @@ class Files:
                     f"{quoted(path.name)} cannot be read ({error.strerror})", "Close it elsewhere, or check its access"
                 ) from None
         return self.contents[name]
+
+    def headings(self) -> list[tuple[str, str, str, Taken]]:
+        """Each file's headings in its own order, with the column that each was taken for."""
+        files = list(dict.fromkeys(file for file, _, _ in self.taken))
+        return sorted(
+            ((*key, how) for key, how in self.taken.items()), key=lambda row: (files.index(row[0]), row[3].position)
+        )
 
     def for_sweep(self) -> "Files":
         """The same files, for changes that are no part of the study: what those read and report stays apart."""

@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
-from datetime import UTC, date, datetime, timedelta, timezone
+from collections.abc import Callable
+from datetime import UTC, date, datetime, time, timedelta, timezone
 from decimal import Decimal
+from typing import Any
 from zoneinfo import ZoneInfo
 
-from ratestudy.errors import BadValue, quoted
-from ratestudy.read import limits
+from ratestudy.errors import BadValue, as_seen, quoted
+from ratestudy.read import limits, words
 
 UNCALCULATED = "#NO-VALUE!"  # stands in for a workbook formula that was saved without its result
 LARGEST, SMALLEST = Decimal("1e15"), Decimal("1e-30")
@@ -18,56 +20,111 @@ _SIGNED = re.compile(r"(?P<sign>[-+]?) *\$? *(?P<inner>[-+]?) *(?P<digits>[^-+ $
 _DASHES = str.maketrans(dict.fromkeys("\u2212\u2013\u2014", "-") | dict.fromkeys("\u00a0\u202f\u2009", " "))
 _SPREADSHEET_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|N/A|NUM!|NULL!|SPILL!|CALC!|#+)")
 _TIME = re.compile(
-    r"(?P<day>.+?)[T ] *(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.0+)?)? *(?P<half>[AP]M)? *"
-    r"(?P<zone>Z|UTC|GMT|[PMCE][SD]T|[-+]\d\d(?::?\d\d)?)?",
+    r"(?P<day>.+?)(?:(?P<t>T)|,? +)(?P<hour>\d{1,2})(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?)? *"
+    r"(?P<half>[AP]\.?M\.?)? *(?P<zone>[A-Z]{1,3}|[-+]\d\d(?::?\d\d)?)?(?(minute)|(?(t)|(?(half)|(?!))))",
     re.IGNORECASE | re.ASCII,
 )
-_ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "PST": -8, "PDT": -7, "MST": -7, "MDT": -6}
-_ZONES |= {"CST": -6, "CDT": -5, "EST": -5, "EDT": -4}
-_DAY_FORMATS = ("%Y-%m-%d", "%m/%d/%Y", "%m/%d/%y", "%Y/%m/%d", "%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%d %B %Y")
+_YEAR = re.compile(r"(?:[FWC]Y[-_ ]*)?((?:19|2[0-4])\d\d)(?:\.0+)?|FY[-_ ']*(\d\d)")
+YEARS = re.compile(  # within a text
+    r"(?<![\d,.])(?:(?:[FWC]Y[-_ ']*)?(?:19|2[0-4])\d\d|FY[-_ '’]*\d\d)(?:[-–/]\d\d(?:\d\d)?)?(?!\d|[,.]\d)",
+    re.IGNORECASE,
+)
+_DAY_FORMATS = (
+    "%Y-%m-%d",
+    "%m/%d/%Y",
+    "%m/%d/%y",
+    "%m-%d-%Y",
+    "%Y/%m/%d",
+    "%d-%b-%Y",
+    "%d-%b-%y",
+    "%d %b %Y",
+    "%d %B %Y",
+)
 _DAY_FORMATS_IN_WORDS = ("%B %d, %Y", "%b %d, %Y")
-_MONTH_FORMATS = ("%Y-%m", "%b-%y", "%b-%Y", "%b %Y", "%B %Y", "%m/%Y")
+_MONTH_FORMATS = (
+    "%Y-%m",
+    "%b-%y",
+    "%b-%Y",
+    "%b %Y",
+    "%B %Y",
+    "%m/%Y",
+    "%b %y",
+    "%b '%y",
+    "%B-%y",
+    "%B-%Y",
+    "%Y/%m",
+    "%Y %b",
+    "%Y-%b",
+    "%Y %B",
+)
 
 
 def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
+def spelt(cell: object) -> str:
+    """A cell as its owner sees it: a workbook's 2009.0 is 2009."""
+    return as_seen(cell).strip()
+
+
+def parses(parse: Callable[[Any], object], cell: object) -> bool:
+    try:
+        parse(cell)
+    except BadValue:
+        return False
+    return True
+
+
+def is_number(cell: object, *, percent: bool = False) -> bool:
+    return parses(figure if percent else number, cell)
+
+
+def is_figure_or_flag(cell: object) -> bool:
+    return parses(figure, cell) or parses(flag, cell)
+
+
+def is_moment(cell: object) -> bool:
+    return parses(moment, cell)
+
+
 def _scalar(cell: object) -> str:
     if isinstance(cell, dict | list):
         raise BadValue("a single value is needed here, not a list or a group of keys", "Give one value")
-    spelt = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell).strip()
-    if len(spelt) > limits.TEXT_LENGTH:
+    written = as_seen(cell).strip()
+    if len(written) > limits.TEXT_LENGTH:
         raise BadValue(f"the value is longer than the limit of {limits.TEXT_LENGTH:,} characters", "Shorten it")
-    if spelt == UNCALCULATED:
-        raise BadValue("the formula has no stored value", "Open the workbook in Excel, let it calculate, and save it")
-    if _SPREADSHEET_ERROR.fullmatch(spelt):
-        raise BadValue(f"the cell holds the spreadsheet error {spelt}", "Mend the formula and save the file again")
-    return spelt
+    if written == UNCALCULATED:
+        raise BadValue(
+            "the formula was never calculated, and has no stored value",
+            "Open the workbook in Excel, let it calculate, and save it",
+        )
+    if _SPREADSHEET_ERROR.fullmatch(written):
+        raise BadValue(f"the cell holds the spreadsheet error {written}", "Mend the formula and save the file again")
+    return written
 
 
 def text(cell: object) -> str:
-    spelt = unicodedata.normalize("NFC", re.sub(r"\s*[\r\n\t]\s*|\u00a0", " ", _scalar(cell)))
-    if re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", spelt):
-        raise BadValue(f"{spelt[:80]!a} holds a control character", "Retype the text")
-    return spelt
+    written = unicodedata.normalize("NFC", re.sub(r"\s*[\r\n\t]\s*|\u00a0", " ", _scalar(cell)))
+    if re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", written):
+        raise BadValue(f"{written[:80]!a} holds a control character", "Retype the text")
+    return written
 
 
 def heading(cell: object) -> str:
     """A heading or a word from a fixed list, whatever its case, spacing and brackets: `Energy (MWh)` is energy_mwh."""
-    spelt = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
-    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", spelt).casefold()).strip("_")
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", as_seen(cell)).casefold()).strip("_")
 
 
 def number(cell: object) -> Decimal:
     if is_blank(cell):
         raise BadValue("the cell is blank, where a number must be", "Give its value, or 0 if there is none")
     given = _scalar(cell)
-    spelt = given.translate(_DASHES)
-    if re.fullmatch(r"\$? *- *", spelt):  # the accounting format's zero
+    written = given.translate(_DASHES)
+    if re.fullmatch(r"\$? *- *", written):  # the accounting format's zero
         return Decimal(0)
-    bracketed = re.fullmatch(r"\$? *\( *(.*?) *\)", spelt)
-    parts = _SIGNED.fullmatch(bracketed[1] if bracketed else spelt)
+    bracketed = re.fullmatch(r"\$? *\( *(.*?) *\)", written)
+    parts = _SIGNED.fullmatch(bracketed[1] if bracketed else written)
     signs = "".join(parts.group("sign", "inner", "after")) + ("-" if bracketed else "") if parts else ""
     if not parts or len(signs) > 1 or not _DIGITS.fullmatch(parts["digits"]):
         if parts and re.fullmatch(r"[\d. ]*\d,\d+|\d{1,3}(\.\d{3}){2,}", parts["digits"]):
@@ -75,7 +132,7 @@ def number(cell: object) -> Decimal:
                 f"{quoted(given)} is ambiguous: it seems to use a decimal comma",
                 "Write a point for decimals, and commas only between thousands, as in 1,234.5",
             )
-        if spelt.endswith("%"):
+        if written.endswith("%"):
             raise BadValue(f"{quoted(given)} is a percentage, where an amount is needed", "Write the amount")
         raise BadValue(f"{quoted(given)} is not a number", "Write digits, as in 1234.5, $1,234.50 or (1,234.5)")
     size = Decimal(parts["digits"].replace(",", ""))
@@ -113,7 +170,26 @@ def hour_ending(cell: object) -> int:
         cell = cell / timedelta(hours=1)
     elif isinstance(cell, date) and str(cell).removesuffix(" 00:00:00") in ("1899-12-31", "1900-01-01"):
         cell = 24  # the same, formatted as a time of day
-    return whole(re.sub(r"(?i)^HE *(?=\d)|:00(:00)?$", "", _scalar(cell)))
+    elif isinstance(cell, str) and cell.lower().endswith(("m", "m.")):  # 1:00 PM
+        cell = time_of_day(cell) / timedelta(hours=1) or 24
+    number = whole(re.sub(r"(?i)^(HE|H|hour ending|hour|hr)[ _]*(?=\d)|:00(:00)?$", "", _scalar(cell)))
+    return number // 100 if number in range(100, 2600, 100) else number
+
+
+def time_of_day(cell: object) -> timedelta:
+    """The time since midnight, of a cell that has no date."""
+    if isinstance(cell, time | timedelta):
+        seconds = (
+            cell.total_seconds()
+            if isinstance(cell, timedelta)
+            else cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
+        )
+        return timedelta(seconds=round(seconds))
+    if isinstance(cell, date) and str(cell).removesuffix(" 00:00:00") in ("1899-12-31", "1900-01-01"):
+        return timedelta(days=1)
+    if (parts := _TIME.fullmatch(f"2000-01-01 {_scalar(cell)}")) and parts["day"] == "2000-01-01":
+        return moment(parts[0]).replace(tzinfo=None) - datetime(2000, 1, 1)
+    raise BadValue(f"{quoted(cell)} is not a time of day", "Write it as 13:00 or 1:00 PM")
 
 
 def flag(cell: object) -> bool:
@@ -123,48 +199,71 @@ def flag(cell: object) -> bool:
     return word in ("true", "yes", "y", "1", "x")
 
 
+def is_year(cell: object) -> bool:
+    """Whether it is a year and nothing else."""
+    return bool(_YEAR.fullmatch(spelt(cell).upper()))
+
+
+def spanned_year(text: str) -> int | None:
+    """2021 for FY 21 and for 2020-21. A longer span is no one year."""
+    first, *last = re.findall(r"\d+", text)
+    number = int(first) if len(first) == 4 else 2000 + int(first) if int(first) < 50 else None
+    if number and last:
+        return number + 1 if int(last[0]) in (number + 1, (number + 1) % 100) else None
+    return number
+
+
 def year(cell: object) -> int:
-    found = re.fullmatch(r"(?:[FWC]Y[-_ ]*)?((?:19|2[0-4])\d\d)(?:\.0+)?|FY[-_ ']*(\d\d)", _scalar(cell).upper())
-    if not found:
-        raise BadValue(f"{quoted(cell)} is not a year from 1900 to 2499", "Write it as 2021 or FY2021")
-    if found[2] and int(found[2]) >= 50:
-        raise BadValue(f"{quoted(cell)} could be 19{found[2]} or 20{found[2]}", "Write all four digits")
-    return int(found[1]) if found[1] else 2000 + int(found[2])
+    """It may have a footnote mark, or a word such as "est." beside it."""
+    text = _scalar(cell).upper()
+    if not _YEAR.fullmatch(text):
+        plain = words.unmarked(_scalar(cell))
+        found, others = YEARS.findall(plain), set(words.split(YEARS.sub(" ", plain)))
+        if len(found) == 1 and others <= words.word_set("beside_a_year"):
+            text = str(spanned_year(found[0]) or found[0]).upper()
+    if not (parts := _YEAR.fullmatch(text)):
+        remedy = "Write the fiscal year that it falls in" if isinstance(cell, date) else "Write it as 2021 or FY2021"
+        raise BadValue(f"{quoted(cell)} is not a year from 1900 to 2499", remedy)
+    if parts[2] and int(parts[2]) >= 50:
+        raise BadValue(f"{quoted(cell)} could be 19{parts[2]} or 20{parts[2]}", "Write all four digits")
+    return int(parts[1]) if parts[1] else 2000 + int(parts[2])
 
 
-def _by_format(spelt: str, formats: tuple[str, ...]) -> datetime | None:
+def _by_format(written: str, formats: tuple[str, ...]) -> datetime | None:
     for pattern in formats:
         try:
-            return datetime.strptime(spelt, pattern)
+            return datetime.strptime(written, pattern)
         except ValueError:
             continue
     return None
 
 
-def _midnight(spelt: str) -> datetime:
-    if re.fullmatch(r"\d{4}-\d\d-\d\d|\d{8}", spelt):
-        return datetime.fromisoformat(spelt)
-    if found := _by_format(spelt, _DAY_FORMATS + _DAY_FORMATS_IN_WORDS):
+def _midnight(written: str) -> datetime:
+    if re.fullmatch(r"\d{4}-\d\d-\d\d|\d{8}", written):
+        return datetime.fromisoformat(written)
+    if found := _by_format(written, _DAY_FORMATS + _DAY_FORMATS_IN_WORDS):
         return found
-    raise ValueError(spelt)
+    raise ValueError(written)
 
 
-def _spelt_moment(spelt: str) -> datetime:
-    if re.fullmatch(r"\d{5}(\.\d+)?", spelt):  # Excel's count of days
-        return EXCEL_EPOCH + timedelta(seconds=round(float(spelt) * 86400))
-    parts = _TIME.fullmatch(spelt)
+def _spelt_moment(written: str) -> datetime:
+    if re.fullmatch(r"\d{5}(\.\d+)?", written):  # Excel's count of days
+        return EXCEL_EPOCH + timedelta(seconds=round(float(written) * 86400))
+    parts = _TIME.fullmatch(written)
     if not parts:
-        return _midnight(spelt)
+        return _midnight(written)
     hour, minute, second = (int(parts[name] or 0) for name in ("hour", "minute", "second"))
     if minute > 59 or second > 59 or (hour, minute, second) > ((12, 59, 59) if parts["half"] else (24, 0, 0)):
-        raise ValueError(spelt)
+        raise ValueError(written)
     if parts["half"]:
-        hour = hour % 12 + (12 if parts["half"].upper() == "PM" else 0)
+        hour = hour % 12 + (12 if parts["half"][0] in "Pp" else 0)
     found = _midnight(parts["day"].strip()) + timedelta(hours=hour, minutes=minute, seconds=second)
     if not (mark := (parts["zone"] or "").upper()):
         return found
-    if mark in _ZONES:
-        return found.replace(tzinfo=timezone(timedelta(hours=_ZONES[mark])))
+    if mark.isalpha():
+        if (named := words.zone_in(mark)[0]) is None:
+            raise ValueError(written)
+        return found.replace(tzinfo=named)
     offset = timedelta(hours=int(mark[1:3]), minutes=int(mark[3:].lstrip(":") or 0))
     return found.replace(tzinfo=timezone(-offset if mark[0] == "-" else offset) if offset else UTC)
 
@@ -196,9 +295,9 @@ def day(cell: object) -> date:
 
 def month(cell: object) -> str:
     """YYYY-MM. A date stands for its month, and so does 24:00 on the month's last day."""
-    spelt = _scalar(cell)
+    written = _scalar(cell)
     try:
-        found = _by_format(spelt, _MONTH_FORMATS) or moment(re.sub(r"[T ]24:00(:00)?$", "", spelt))
+        found = _by_format(written, _MONTH_FORMATS) or moment(re.sub(r"[T ]24:00(:00)?$", "", written))
     except BadValue:
         found = None
     if not found or not 1900 <= found.year <= 2499:

@@ -61,6 +61,10 @@ def _has_eim_costs(study: Study) -> bool:
     )
 
 
+def _has_maximum(study: Study) -> bool:
+    return any(row.max_mw is not None for row in getattr(study.book.sections.get("imbalance"), "customers", ()))
+
+
 _PASSED_ON = "ancillary.pass_through.* statements.*"
 _AT_THE_RATE = f"transmission_service.network.* transmission_service.reservations* unreserved_use.*_usd {_PASSED_ON}"
 CORRECTIONS = [
@@ -97,6 +101,14 @@ CORRECTIONS = [
     ),
     Correction((1, 1), "A new table does not keep the cells set on the old one", "*", _read_otherwise("cells")),
     Correction((1, 1), "A new file's own unit holds", "*", _read_otherwise("unit")),
+    Correction((1, 1), "A file is read as it says", "*", _read_otherwise("file")),
+    Correction((1, 1), "A schedule out of range is a gap", f"imbalance.* {_PASSED_ON}", _has_maximum),
 ]
-# What a release refuses that an earlier one priced: the cause as the refusal begins, and the correction's title.
-REFUSALS = [((1, 1), "the study has no transmission rate for", "Unreserved use is not priced outside a rate's period")]
+# What a release refuses that an earlier one priced: words of the refusal's cause, and the correction's title.
+REFUSALS = [
+    ((1, 1), "the study has no transmission rate for", "Unreserved use is not priced outside a rate's period"),
+    ((1, 1), "the formula was never calculated", "What is surely misread is refused"),
+    ((1, 1), "this report h", "What is surely misread is refused"),
+    ((1, 1), "is wanted, but it is in", "What is surely misread is refused"),
+    ((1, 1), "is a total of", "What is surely misread is refused"),
+]

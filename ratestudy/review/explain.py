@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ratestudy.chapters.book import Book
+from ratestudy.chapters.registry import SECTIONS
 from ratestudy.errors import listed
 from ratestudy.read.study_file.model import Model, Row
 from ratestudy.review.inputs import own_values
@@ -103,7 +104,10 @@ class Explanation:
         """The numbers that the figure's formulas go back to, by the keys that a sweep or an override takes."""
         from ratestudy.show.frames import of_inputs
 
-        return of_inputs(f"Inputs of {self._name}", {line.key: line for line in _lines(self._root) if line.key})
+        return of_inputs(
+            f"Inputs of {self._name}",
+            {line.key: line for line in _lines(self._root) if line.key.partition(".")[0] in SECTIONS},
+        )
 
     def __repr__(self) -> str:
         return "\n".join((self._name, *_text(self._root, "")))

@@ -52,7 +52,7 @@ class _Variations:
         return lines, [remark for remark in (*self.files.doubts, *book.remarks()) if isinstance(remark, Doubt)]
 
 
-def _choices(changes: Mapping[str, Iterable[object]], results: list[str]) -> dict[str, list[object]]:
+def _choices(study: "Study", changes: Mapping[str, Iterable[object]], results: list[str]) -> dict[str, list[object]]:
     choices: dict[str, list[object]] = {
         key: list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
         for key, given in changes.items()
@@ -60,7 +60,7 @@ def _choices(changes: Mapping[str, Iterable[object]], results: list[str]) -> dic
     faults = [Fault(PLACE, key, "there are no values", "Give one at least") for key in choices if not choices[key]]
     for key in choices:
         if (section := key.partition(".")[0]) not in SECTIONS:
-            faults.append(Fault(PLACE, key, f"{section} is no chapter's section", suggest(section, SECTIONS)))
+            faults.append(Fault(PLACE, key, f"{section} is no chapter's section", suggest(key, study.book.inputs(), 3)))
     if not (choices and results):
         remedy = 'Write both, as in sweep({"crc.price_usd_mwh": [30, 45]}, ["crc.CRC"])'
         faults.append(Fault(PLACE, "", "an input to change and a result to show are needed", remedy))
@@ -69,7 +69,7 @@ def _choices(changes: Mapping[str, Iterable[object]], results: list[str]) -> dic
 
 
 def sweep(study: "Study", changes: Mapping[str, Iterable[object]], results: list[str]) -> pd.DataFrame:
-    choices, variations = _choices(changes, results), _Variations(study)
+    choices, variations = _choices(study, changes, results), _Variations(study)
     results = [name for name in dict.fromkeys(results) if name not in choices]
     combinations = [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
     rows, units, doubts, illustrative = [], dict[str, str](), dict[Doubt, None](), False
@@ -88,4 +88,6 @@ def sweep(study: "Study", changes: Mapping[str, Iterable[object]], results: list
         illustrative |= any(line.illustrative for line in lines)
     for doubt in {doubt.name: doubt for doubt in doubts}.values():
         warnings.warn(f"Doubt: {doubt}", stacklevel=3)
-    return described(pd.DataFrame(rows), "Sweep", units, illustrative)
+    frame = pd.DataFrame(rows)
+    frame.attrs["swept"] = list(choices)
+    return described(frame, "", units, illustrative)

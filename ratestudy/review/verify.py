@@ -66,7 +66,7 @@ def verify(folder: Path) -> Verification:
     except InputError as error:
         found.faults.append(f"The kept inputs cannot be recomputed:\n{error}")
         for release, cause, title in REFUSALS:
-            if is_older and made_by < release and any(fault.cause.startswith(cause) for fault in error.faults):
+            if is_older and made_by < release and any(cause in fault.cause for fault in error.faults):
                 found.corrections[(title,)] = ["The study is refused until it gives what the message above asks for"]
         return found
     except (OSError, ValueError, RecursionError):

@@ -10,6 +10,7 @@ from ratestudy.worksheet.table import Style, Table
 
 METADATA_KEY = "ratestudy"  # where a notebook's output carries its blocks
 MARK = "illustrative"
+CUT_SHORT = "These are the first"  # how the note of a table that is too long to print begins
 Tone: TypeAlias = Literal["", "finding", "caution", "note"]
 
 
@@ -39,7 +40,8 @@ class Paragraph:
 @dataclass
 class Listing:
     items: list[list[Run]]
-    ordered: bool
+    first: int | None  # its first number, if it has numbers
+    depth: int = 0  # a list inside another is a block of its own
     kind: Literal["list"] = "list"
 
 
@@ -64,6 +66,7 @@ class TextTable:
     numeric: list[bool]
     rows: list[TextRow]
     note: str = ""
+    keys: int = 1  # how many first columns name a row
     widths: list[float] = field(default_factory=list)  # each column's share of a page, once it is fitted to one
     number: int = 0
     kind: Literal["table"] = "table"
@@ -75,6 +78,7 @@ class Picture:
     alt: str
     png: str  # in base 64
     svg: str
+    inches: float  # its width, where the page has room
     number: int = 0
     kind: Literal["picture"] = "picture"
 

@@ -3,11 +3,13 @@
 The blocks are made from the objects themselves, so that no table is cut short and no text is read as markup.
 """
 
+import html
 import re
 from collections.abc import Callable
 from dataclasses import asdict
 from datetime import datetime, time
 from decimal import Decimal
+from itertools import takewhile
 from numbers import Real
 from typing import Any
 
@@ -18,11 +20,14 @@ from pandas.io.formats.style import Styler
 from ratestudy.review.explain import Explanation
 from ratestudy.show import blocks, charts, overview
 from ratestudy.show.blocks import Block, TextTable
+from ratestudy.show.frames import checksum
+from ratestudy.show.page import plain_figure
 from ratestudy.study import Study
 from ratestudy.units import Unit
 
 MOST_ROWS, MOST_PLACES, SIGNIFICANT_DIGITS = 2000, 10, 5
 _YEARS = range(1900, 2500)
+_YEAR_NAME = re.compile(r"(?i)year|(?<![a-z])([fwc]y|due|in.service)(?![a-z])")
 _FIGURE = re.compile(r"[-−+($ ]*\d[\d,.]*(e[-+]\d+)?[%) ]*|")
 
 
@@ -37,8 +42,14 @@ def _is_figure(value: Any) -> bool:
 def _word(value: Any) -> str:
     if isinstance(value, tuple):
         return ", ".join(filter(None, map(_word, value)))
-    is_day = isinstance(value, datetime) and not _is_blank(value) and value.time() == time()
-    return "" if _is_blank(value) else str(value.date() if is_day else value)
+    return "" if _is_blank(value) else str(value)
+
+
+def _words(values: list[Any]) -> list[str]:
+    """Times that are all midnight are days."""
+    times = [value for value in values if isinstance(value, datetime) and not _is_blank(value)]
+    are_days = all(each.time() == time() for each in times)
+    return [_word(value.date() if are_days and isinstance(value, datetime) else value) for value in values]
 
 
 def _places(number: Decimal) -> int:
@@ -47,35 +58,59 @@ def _places(number: Decimal) -> int:
     return max(-int(round(number, most).normalize().as_tuple().exponent), 0)
 
 
-def _column(values: list[Any]) -> tuple[list[str], bool]:
-    """A column's texts, and whether it holds figures. Whole numbers that could all be years get no comma."""
-    numbers = {at: Decimal(f"{value:.15g}") for at, value in enumerate(values) if _is_figure(value)}
-    places = max(map(_places, numbers.values()), default=0)
-    are_years = not places and all(int(number) in _YEARS for number in numbers.values())
-    mixed = any(number.adjusted() >= SIGNIFICANT_DIGITS - 1 for number in numbers.values()) and places > 2
-    units = {
-        at: Unit("", _places(number) if mixed else places, grouped=not are_years) for at, number in numbers.items()
-    }
-    return [units[at].cell(numbers[at]) if at in numbers else _word(v) for at, v in enumerate(values)], bool(numbers)
+def _column(name: str, labels: list[str], values: list[Any]) -> tuple[list[str], bool]:
+    """A column's texts, and whether it holds figures. A year, by its column's name or its row's, gets no comma."""
+    texts, numbers = (
+        _words(values),
+        {at: Decimal(f"{value:.15g}") for at, value in enumerate(values) if _is_figure(value)},
+    )
+    places, own = max(map(_places, numbers.values()), default=0), pd.options.display.float_format
+    is_mixed = places > 2 and any(number.adjusted() >= SIGNIFICANT_DIGITS - 1 for number in numbers.values())
+    for at, number in numbers.items():
+        is_year = int(number) in _YEARS and _YEAR_NAME.search(f"{name} {labels[at]}")
+        if own not in (None, plain_figure) and isinstance(values[at], float) and callable(own):
+            texts[at] = own(values[at])
+        else:
+            texts[at] = Unit("", _places(number) if is_mixed or is_year else places, grouped=not is_year).cell(number)
+    return texts, bool(numbers)
 
 
-def _table(frame: pd.DataFrame, columns: list[tuple[list[str], bool]], title: str, index: bool) -> TextTable:
+def _finished(table: TextTable, frame: pd.DataFrame) -> TextTable:
     """A table with no title is given that of its section."""
-    heads, shown = [_word(name) for name in frame.columns], frame.index[:MOST_ROWS]
-    if index and not (isinstance(shown, pd.RangeIndex) and shown.name is None and shown.start == 0 and heads):
-        heads = [*map(_word, shown.names), *heads]
-        levels = (shown.get_level_values(at).tolist() for at in range(shown.nlevels))
-        columns = [*(([_word(value) for value in level], False) for level in levels), *columns]
-    rows = [list(cells) for cells in zip(*(texts for texts, _ in columns), strict=True)]
-    made_up = frame.attrs.get(blocks.MARK) or frame.columns.name == blocks.MARK
-    table = blocks.text_table(blocks.marked(title, bool(made_up)), heads, rows)
-    table.numeric = [numeric for _, numeric in columns]
-    table.note = f"These are the first {MOST_ROWS:,} of {len(frame):,} rows." * (len(frame) > MOST_ROWS)
+    table.title = blocks.marked(table.title, bool(frame.attrs.get(blocks.MARK) or frame.columns.name == blocks.MARK))
+    if len(frame) > MOST_ROWS:
+        table.note = f"{blocks.CUT_SHORT} {MOST_ROWS:,} of {len(frame):,} rows."
     return table
 
 
+def _restore(table: TextTable, frame: pd.DataFrame) -> None:
+    """One of a study's own tables, if it is unchanged, has its title, units, words and note."""
+    table.title, table.note = frame.attrs["title"], frame.attrs.get("note", "")
+    for at, name in enumerate(table.headings):
+        if isinstance(unit := frame.attrs["units"].get(name, ""), str) and unit and f"({unit})" not in name:
+            table.headings[at] += f" ({unit})"
+    for row, label in zip(table.rows, frame.index, strict=False):
+        row.style = "subtotal" if label in frame.attrs.get("totals", ()) else ""
+        for name, word in frame.attrs.get("words", {}).get(label, {}).items():
+            row.cells[list(frame).index(name) - frame.shape[1]] = str(word)
+
+
 def of_frame(frame: pd.DataFrame) -> TextTable:
-    return _table(frame, [_column(column.tolist()) for _, column in frame.head(MOST_ROWS).items()], "", True)
+    heads, index = _words(list(frame.columns)), frame.index[:MOST_ROWS]
+    labels = [_word(label) for label in index]
+    columns = [
+        _column(head, labels, cells.tolist())
+        for head, (_, cells) in zip(heads, frame.head(MOST_ROWS).items(), strict=True)
+    ]
+    keys = len(list(takewhile(frame.attrs.get("swept", ()).__contains__, heads)))
+    if not (isinstance(index, pd.RangeIndex) and index.name is None and index.start == 0 and heads):
+        levels = [(_words(index.get_level_values(at).tolist()), False) for at in range(index.nlevels)]
+        heads, columns, keys = [*map(_word, index.names), *heads], [*levels, *columns], keys + index.nlevels
+    table = blocks.text_table("", heads, map(list, zip(*(texts for texts, _ in columns), strict=True)))
+    table.numeric, table.keys = [numeric for _, numeric in columns], max(keys, 1)
+    if "checksum" in frame.attrs and frame.attrs["checksum"] == checksum(frame):
+        _restore(table, frame)
+    return _finished(table, frame)
 
 
 def of_series(series: "pd.Series[Any]") -> TextTable:
@@ -83,16 +118,21 @@ def of_series(series: "pd.Series[Any]") -> TextTable:
 
 
 def of_styler(styler: Any) -> TextTable:
-    """Its own formats, caption, and hidden rows and columns hold; its colours do not."""
-    data = styler.data
-    rows, kept = (
-        [at for at in range(size) if at not in hidden]
-        for size, hidden in zip(data.shape, (styler.hidden_rows, styler.hidden_columns), strict=True)
+    """Its formats, labels, caption, added rows and hidden ones hold; its colours do not."""
+    parts = styler._render(False, False, MOST_ROWS + 1, None, "")  # pandas has no public way to the formatted cells
+    head, body = (
+        [[html.unescape(_word(cell["display_value"])) for cell in row if cell["is_visible"]] for row in parts[name]]
+        for name in ("head", "body")
     )
-    formats = styler._display_funcs  # pandas has no public way to a cell's formatted text
-    texts = [[_word(formats[row, at](data.iat[row, at])) for row in rows[:MOST_ROWS]] for at in kept]
-    columns = [(cells, all(map(_FIGURE.fullmatch, cells))) for cells in texts]
-    return _table(data.iloc[rows, kept], columns, _word(styler.caption), not all(styler.hide_index_))
+    body = [row for row in body[:MOST_ROWS] if row]
+    count = max(map(len, (*head, *body)), default=0)
+    heads = [
+        ", ".join(filter(None, cells))
+        for cells in zip(*([*[""] * (count - len(row)), *row] for row in head), strict=True)
+    ]
+    heads = [text.removeprefix(f"{blocks.MARK}, ").removeprefix(blocks.MARK) for text in heads] or [""] * count
+    figures = [at for at in range(count) if all(_FIGURE.fullmatch(row[at]) for row in body)]
+    return _finished(blocks.text_table(_word(styler.caption), heads, body, figures), styler.data)
 
 
 def of_figure(figure: Figure) -> Block:

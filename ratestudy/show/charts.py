@@ -49,7 +49,7 @@ def picture(figure: Figure, title: str, alt: str, **options: Any) -> blocks.Pict
         figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")), **options)
     figure.set_layout_engine("none")  # it is laid out already
     figure.savefig(png, format="png", dpi=150, metadata={"Software": None}, **options)
-    return blocks.Picture(title, alt, b64encode(png.getvalue()).decode(), svg.getvalue())
+    return blocks.Picture(title, alt, b64encode(png.getvalue()).decode(), svg.getvalue(), figure.get_figwidth())
 
 
 @dataclass

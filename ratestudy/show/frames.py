@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from functools import partial
 from typing import TYPE_CHECKING, Any
+from zlib import crc32
 
 import pandas as pd
 
@@ -18,6 +19,7 @@ from ratestudy.worksheet.table import Cell, Column, Table
 if TYPE_CHECKING:
     from ratestudy.study import Study
 
+CHECKED_ROWS = 2000
 INPUTS = "inputs"
 Maker = Callable[[], pd.DataFrame]
 # The units of a chapter's detail, by the ends of its columns' names.
@@ -26,9 +28,16 @@ _ENDINGS = {"_usd_mwh": "$/MWh", "_usd": "$", "_mw": "MW", "_mwh": "MWh", "_gwh"
 _ENDINGS |= {"_rate": "fraction"}
 
 
+def checksum(frame: pd.DataFrame) -> int:
+    """pandas carries `attrs` through arithmetic. This tells whether they still describe a frame."""
+    return int(pd.util.hash_pandas_object(frame.head(CHECKED_ROWS).astype(str)).sum()) ^ crc32(
+        str(list(frame)).encode()
+    )
+
+
 def described(frame: pd.DataFrame, title: str, units: dict[Any, Any], illustrative: bool) -> pd.DataFrame:
     """The mark is also the name of the columns, so that it shows wherever the frame is displayed."""
-    frame.attrs |= {"title": title, "units": units, MARK: illustrative}
+    frame.attrs |= {"title": title, "units": units, MARK: illustrative, "checksum": checksum(frame)}
     frame.columns.name = MARK if illustrative else None
     return frame
 
@@ -59,7 +68,7 @@ def _of_table(table: Table, totals: bool) -> pd.DataFrame:
     titles = [column.title for column in columns.values()]
     names: dict[int, str] = {}
     for at, column in columns.items():
-        name = column.in_full if titles.count(column.title) > 1 else column.title
+        name = (column.in_full if titles.count(column.title) > 1 else column.title).removesuffix(f" ({MARK})")
         names[at] = f"{name} ({at + 1})" if name in names.values() else name
     first, *rest = columns
     figures = [at for at in rest if any(_is_number(cells[at]) for _, cells, _ in rows)]
@@ -78,6 +87,8 @@ def _of_table(table: Table, totals: bool) -> pd.DataFrame:
                 words.setdefault(label, {})[names[at]] = word
         values = [_plain(cell, columns[at]) if at not in figures or _is_number(cell) else None for cell in down]
         data[names[at]], units[names[at]] = values, _units(dict(zip(labels, down, strict=True)))
+    if unit := _units(dict(enumerate(cells[first] for _, cells, _ in rows))):
+        units[names[first]] = unit
     index = pd.MultiIndex.from_tuples(keys, names=levels) if len(levels) > 1 else pd.Index(labels, name=levels[0])
     frame = pd.DataFrame(data, index).astype({names[at]: float for at in figures})
     ruled = [label for label, (_, _, style) in zip(labels, rows, strict=True) if style]

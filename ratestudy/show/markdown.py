@@ -1,5 +1,7 @@
-"""Markdown to blocks. HTML stays text, a link shows its address, and nothing is fetched."""
+"""Markdown to blocks. HTML stays text, but for comments; a link shows its address, and nothing is fetched."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 from markdown_it import MarkdownIt
@@ -7,6 +9,7 @@ from markdown_it.tree import SyntaxTreeNode
 
 from ratestudy.show.blocks import Block, Heading, Listing, Paragraph, Printed, Run, text_table
 
+_BREAKS = {"softbreak": " ", "hardbreak": "\n"}
 _PARSER = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
 
 
@@ -14,18 +17,30 @@ def _runs(node: SyntaxTreeNode, outer: Run | None = None) -> list[Run]:
     outer = outer or Run("")
     look = Run("", outer.bold or node.type == "strong", outer.italic or node.type == "em", node.type == "code_inline")
     if not node.children:
-        return [replace(look, text=" " if node.type.endswith("break") else node.token.content if node.token else "")]
+        return [replace(look, text=_BREAKS.get(node.type) or (node.token.content if node.token else ""))]
     runs = [run for child in node.children for run in _runs(child, look)]
     if node.type == "link" and node.attrs["href"] != _text(runs):
         runs.append(Run(f" ({node.attrs['href']})"))
-    return [*runs, Run(" ")] if node.type == "paragraph" and node.next_sibling and node.level else runs
+    return runs
 
 
 def _text(runs: list[Run]) -> str:
     return "".join(run.text for run in runs)
 
 
-def _blocks(node: SyntaxTreeNode) -> list[Block]:
+def _list(node: SyntaxTreeNode, depth: int) -> Iterator[Block]:
+    """It is cut wherever an item holds more than its first paragraph."""
+    first, items = int(node.attrs.get("start", 1)) if node.type == "ordered_list" else None, []
+    for item in node.children:
+        opens = bool(item.children) and item.children[0].type == "paragraph"
+        items.append(_runs(item.children[0]) if opens else [])
+        if (rest := item.children[opens:]) or item is node.children[-1]:
+            yield Listing(items, first, depth)
+            yield from (block for child in rest for block in _blocks(child, depth + 1))
+            first, items = None if first is None else first + len(items), []
+
+
+def _blocks(node: SyntaxTreeNode, depth: int = 0) -> list[Block]:
     match node.type:
         case "heading":
             text = _text(_runs(node))
@@ -33,7 +48,7 @@ def _blocks(node: SyntaxTreeNode) -> list[Block]:
         case "paragraph":
             return [Paragraph(_runs(node))]
         case "bullet_list" | "ordered_list":
-            return [Listing([_runs(item) for item in node.children], node.type == "ordered_list")]
+            return list(_list(node, depth))
         case "fence" | "code_block":
             return [Printed(node.content.rstrip())]
         case "table":
@@ -46,4 +61,4 @@ def _blocks(node: SyntaxTreeNode) -> list[Block]:
 
 
 def parse(source: str) -> list[Block]:
-    return _blocks(SyntaxTreeNode(_PARSER.parse(source)))
+    return _blocks(SyntaxTreeNode(_PARSER.parse(re.sub(r"(?s)(?<!`)<!--.*?-->", "", source))))

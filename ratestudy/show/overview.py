@@ -1,5 +1,6 @@
 """What is said of a study as a whole: its cautions, findings, tie-out, readings and files."""
 
+import re
 from pathlib import Path
 
 from ratestudy.chapters.registry import CHAPTERS, readings
@@ -119,6 +120,17 @@ def readings_used(study: Study) -> list[Block]:
     return [blocks.text_table("Readings that this study relies on", ["Point", "Our reading"], rows)] if rows else []
 
 
+def _headings(study: Study) -> list[Block]:
+    """Which heading was taken for what, in each file that does not simply use our names and units."""
+    taken = study.files.headings()
+    ours = re.compile(r"[\d to]+").fullmatch  # years
+    foreign = {file for file, heading, name, how in taken if how.is_stated or not (heading == name or ours(heading))}
+    rows = [[file, heading or "(none)", name, how.unit] for file, heading, name, how in taken if file in foreign]
+    table = blocks.text_table("Which heading was taken for what", ["File", "Heading", "Taken for", "In"], rows)
+    table.note = "In any file that is not listed, each heading is the name of its column."
+    return [table] if rows else []
+
+
 def sources(study: Study) -> list[Block]:
     rows = []
     for name, section in study.book.sections.items():
@@ -129,4 +141,5 @@ def sources(study: Study) -> list[Block]:
         rows.append([CHAPTERS[name].title, cited, "all" if made_up == len(origins) else "some" if made_up else "none"])
     read = f"Files read: {listed((Path(name).name for name in sorted(study.files.contents)), 100)}."
     notes = [blocks.paragraph(text, "note") for text in (read, *dict.fromkeys(study.files.notices))]
-    return [blocks.text_table("Sources of the inputs", ["Chapter", "Source", "Illustrative inputs"], rows), *notes]
+    cited_table = blocks.text_table("Sources of the inputs", ["Chapter", "Source", "Illustrative inputs"], rows)
+    return [cited_table, *_headings(study), *notes]

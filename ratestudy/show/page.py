@@ -41,17 +41,18 @@ def _as_html(block: Block) -> dict[str, str]:
     return {"text/plain": render.plain(block), "text/html": render.without_mathematics(render.html(block))}
 
 
+def plain_figure(value: float) -> str:
+    return f"{value:,.{2 if abs(value) >= 1000 else 6}f}".rstrip("0").rstrip(".")
+
+
 def set_up_display() -> None:
     """Have pandas display whole frames and figures with commas, and both it and matplotlib take "$5" as text."""
     import matplotlib
     import pandas as pd
 
-    def figure(value: float) -> str:
-        return f"{value:,.{2 if abs(value) >= 1000 else 6}f}".rstrip("0").rstrip(".")
-
     pd.options.display.max_rows, pd.options.display.max_columns = MOST_ROWS_SHOWN, None
     pd.options.display.max_colwidth = None
-    pd.options.display.float_format = figure
+    pd.options.display.float_format = plain_figure
     pd.options.display.html.use_mathjax = matplotlib.rcParams["text.parse_math"] = False
 
 

@@ -38,7 +38,7 @@ def _table(block: TextTable) -> str:
 def runs(parts: list[Run]) -> str:
     texts = []
     for run in parts:
-        text = escape(run.text)
+        text = escape(run.text).replace("\n", "<br>")
         for styled, tag in ((run.bold, "strong"), (run.italic, "em"), (run.code, "code")):
             text = f"<{tag}>{text}</{tag}>" if styled else text
         texts.append(text)
@@ -51,13 +51,15 @@ def html(block: Block) -> str:
             return f'<h{level} id="section-{number}">{escape(text)}</h{level}>'
         case Paragraph():
             return f'<p class="{block.style}">{runs(block.runs)}</p>'
-        case Listing(items, ordered):
-            tag = "ol" if ordered else "ul"
-            return f"<{tag}>{''.join(f'<li>{runs(item)}</li>' for item in items)}</{tag}>"
+        case Listing(items, first, depth):
+            tag, start = ("ul", "") if first is None else ("ol", f' start="{first}"')
+            inner = "".join(f"<li>{runs(item)}</li>" for item in items)
+            return f'<{tag}{start} style="margin:.3em 0 .3em {1.5 * depth}em">{inner}</{tag}>'
         case Printed(text):
             return f"<pre>{escape(text)}</pre>"
-        case Picture(title, alt, svg=svg):
-            image = f'<img alt="{escape(alt)}" src="data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}">'
+        case Picture(title, alt, svg=svg, inches=inches):
+            data = f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
+            image = f'<img alt="{escape(alt)}" style="max-width:{inches * 7.4:.1f}rem" src="{data}">'
             return f"<figure><figcaption>{escape(title)}</figcaption>{image}</figure>"
         case TextTable():
             return _table(block)

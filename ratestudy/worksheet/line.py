@@ -1,5 +1,6 @@
 """A worksheet line: a value with its symbol, label, unit, formula and source."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -34,7 +35,9 @@ class Line(Formula):
     @property
     def printed(self) -> str:
         """The formula in the symbols of the lines that it uses."""
-        return self._written(lambda line: line.symbol, 4)
+        lines = {self, *(self.formula.leaves() if self.formula is not None else ())}
+        counts = Counter(line.symbol for line in lines)  # a symbol that two of them share tells nothing
+        return self._written(lambda line: line.symbol if counts[line.symbol] == 1 else f"[{line.label}]", 4)
 
     @property
     def worked(self) -> str:

@@ -245,7 +245,7 @@ def test_a_gap_is_refused_or_skipped_and_never_filled(month, refusal, meter, pri
         ({"meter.csv": "date,hour_ending,scheduled_mw,metered_mw\n2022-11-06,1,1,1"}, "hour_25"),
         ({"meter.csv": "date,hour_ending,scheduled_mw,metered_mw\n2022-03-13,3,1,1"}, "does not exist"),
         ({"prices.csv": "when,price_usd_mwh\n2022-11-06,1"}, "has no time"),
-        ({"prices.csv": "interval_start,lmp\n2022-11-06,1"}, "no column is headed price_usd_mwh"),
+        ({"prices.csv": "interval_start,figure\n2022-11-06,1"}, "no column is headed price_usd_mwh"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -269,7 +269,7 @@ def test_one_mapped_time_is_enough_beside_another_that_is_not_mapped(month):
 def test_the_hourly_detail_has_every_hour_with_its_offset_and_status(write):
     files = {"meter.csv": METER.replace(",92", ",", 1), "prices.csv": oasis(DAY)}
     hours = ratestudy.load(write(files, imbalance=section(**FILES, gaps="skip"))).report("imbalance").details["hours"]()
-    assert hours.reset_index()["interval_start"].tolist()[1:3] == [
+    assert [start.isoformat() for _, start in hours.index[1:3]] == [
         "2022-11-06T01:00:00-07:00",
         "2022-11-06T01:00:00-08:00",
     ]

@@ -11,13 +11,17 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from pypdf import PdfReader
 from support import CRC, invoke, module
 
-from ratestudy.publish import execute
+import ratestudy
+from ratestudy.publish import document, execute
 from ratestudy.show import capture
 
 TEXT = "<b>$5 and $6</b> *x* #y"
 PARAMETERS = new_code_cell('study = "wapa-190"\noverrides = []', metadata={"tags": ["parameters"]})
 CELLS = [
-    new_markdown_cell("# Our own view\n\nIt **matters**.\n\n## Sensitivity"),
+    new_markdown_cell(
+        "# Our own view\n\nIt **matters**.<!-- alert(1) -->\n\n"
+        "3. Costs\n   - 2024: 5\n   - 2025: 6\n4. Sales\n\n## Sensitivity"
+    ),
     PARAMETERS,
     "import ratestudy, pandas as pd, matplotlib.pyplot as plt\nfrom IPython.display import HTML, Markdown",
     "case = ratestudy.load(study, overrides)\nprint('Purchases are', case.value('crc.FE'), 'in', study)",
@@ -48,6 +52,7 @@ def root(tmp_path_factory):
     done = module("ratestudy", "run", "small.yaml", *flags, cwd=root)
     assert done.returncode == 0, done.stderr
     assert "mine has an output that is no text, DataFrame or figure" in done.stdout
+    assert "mine-2 does not use the parameter `study`" in done.stdout
     return root
 
 
@@ -79,6 +84,7 @@ def test_a_notebook_is_a_chapter_of_every_document(root, kind, read):
     ]
     said += ["Untagged, it has ['crc.hydro_gwh=4000']"]
     assert [each for each in said if each not in text] == []
+    assert re.search(r"Costs \W*2024: 5 \W*2025: 6 [4.\s]*Sales", text)
     assert text.rindex("Our own view") < text.rindex("Appendix")
     assert not any(each in text for each in ("for me alone", "alert(1)", "Text(0.5", "import ratestudy"))
 
@@ -126,10 +132,10 @@ def test_a_notebook_that_would_show_another_study_is_refused_unrun(tmp_path, mon
 
 
 def test_a_notebook_that_fails_names_its_cell_and_leaves_no_run(root, tmp_path):
-    path = save(tmp_path / "mine.ipynb", "x = 1", "y = x / 0")
+    path = save(tmp_path / "mine.ipynb", "x = 1", "import os\ny = x / 0")
     done = invoke("run", root / "small.yaml", "--out", tmp_path / "out", "--notebook", path)
     assert (done.exit_code, list((tmp_path / "out").iterdir())) == (1, [])
-    assert "mine failed in the cell that starts `y = x / 0`: ZeroDivisionError" in done.stderr
+    assert "mine failed in cell 2, at `y = x / 0`: ZeroDivisionError" in done.stderr
 
 
 def test_a_frames_figures_keep_their_size_and_its_years_get_no_comma():
@@ -141,3 +147,30 @@ def test_a_frames_figures_keep_their_size_and_its_years_get_no_comma():
         ["2030-01-01", "2030", "1,234,567.89", "0.05125", "147,000,000", "007"],
         ["2030-02-01", "2031", "", "0.10000", "28.174", "1e3"],
     ]
+
+
+def test_a_stylers_added_rows_and_labels_are_published():
+    frame = pd.DataFrame({"usd": [1, 2]}, ["O&M <5", "B"])
+    styler = frame.style.format_index(escape="html").relabel_index(["Dollars"], axis=1).concat(frame.agg(["sum"]).style)
+    table = capture.of_styler(styler)
+    assert (table.headings, [row.cells for row in table.rows]) == (
+        ["", "Dollars"],
+        [["O&M <5", "1"], ["B", "2"], ["sum", "3"]],
+    )
+
+
+def test_a_studys_table_has_its_units_and_words_only_while_it_is_unchanged():
+    study = ratestudy.load("wapa-190")
+    assert capture.of_frame(study.table("crc.tiers")).headings[1] == "Balance above ($)"
+    assert capture.of_frame(study.table("crc.tiers") / 1000).headings[1] == "Balance above"
+    assert capture.of_frame(study.table("crc.scenarios")).rows[1].cells[:2] == ["Tier", "iii"]
+
+
+def test_each_part_of_a_wide_sweep_has_every_key():
+    results = [
+        f"crc.{name}"
+        for name in ("CRC_unrounded", "allowed_decrease_usd", "hydro_and_funded_gwh", "FARR", "BFTB", "NB")
+    ]
+    swept = ratestudy.load("wapa-190").sweep({"crc.hydro_gwh": [1, 2], "crc.price_usd_mwh": [3]}, results)
+    parts = list(document.fitted(capture.of_frame(swept)))
+    assert [part.headings[:2] for part in parts] == [["crc.hydro_gwh", "crc.price_usd_mwh"]] * 2

@@ -61,8 +61,6 @@ def never_calculated():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (LINES + "expense,Total expenses,1000,1500.5\n", 'row 5: "Total expenses" looks like a total row'),
-        (LINES + ",Total,900,1200.5\n", "counted twice"),
         (LINES + "expense,O&M,1,1\n", 'the item "O&M" is a duplicate of row 2'),
         (LINES + "expense,Late,,\n", "current is blank for Late"),
         (LINES.replace("1200", "1,200"), "row 2: the row has more cells than there are headings"),
@@ -73,9 +71,9 @@ def never_calculated():
         (LINES.replace("current", "curent"), 'the heading "curent" is unknown. Write current'),
         (LINES.replace("current", "proposed"), "the column proposed stands twice"),
         (LINES.replace("item", "what"), "no column is headed item"),
-        (LINES.replace("offset", "income"), "Use one of: expense, principal, offset"),
+        (LINES.replace("offset", "sundry"), "Use one of: expense, principal, offset"),
         (with_error(), 'row 2, column "proposed": the cell holds the spreadsheet error #REF!'),
-        (never_calculated(), 'row 2, column "current": the formula has no stored value'),
+        (never_calculated(), 'row 2, column "current": the formula was never calculated'),
         (workbook(Old=ROWS, New=ROWS), "the sheets Old, New all have"),
         (workbook(Lines=ROWS)[:900], "damaged"),
         (workbook(Lines=[*ROWS, *[[]] * 9000, [*[""] * 9000, "far"]]), "limit of 20,000,000 cells"),

@@ -74,7 +74,8 @@ def test_a_table_that_does_not_change_is_read_once_and_its_file_not_at_all(write
     ("changes", "results", "message"),
     [
         ({"crc.hydro_gw": [1]}, ["crc.CRC"], "Write hydro_gwh"),
-        ({"crcc.hydro_gwh": [1]}, ["crc.CRC"], "Write crc "),
+        ({"crcc.hydro_gwh": [1]}, ["crc.CRC"], "Write crc.hydro_gwh "),
+        ({"hydro_gwh": [1]}, ["crc.CRC"], "Write crc.hydro_gwh "),
         ({"crc.hydro_gwh": [1]}, ["crc.CRCC"], "there is no result crc.CRCC. Write crc.CRC"),
         ({"crc.hydro_gwh": [1, -5]}, ["crc.CRC"], "sweep at crc.hydro_gwh=-5.* is negative"),
         ({"crc.hydro_gwh": []}, ["crc.CRC"], "there are no values"),
@@ -103,3 +104,10 @@ def test_progress_shows_only_once_a_sweep_is_long(seconds, shown):
     assert (
         b"/2" in subprocess.run([sys.executable, "-c", code], env=variables, capture_output=True, check=True).stderr
     ) == shown
+
+
+def test_every_input_of_an_explanation_can_be_swept_the_schedules_tiers_too(write):
+    study = ratestudy.load(write(crc=CRC))
+    for key, value in study.explain("crc.CRC").inputs["value"].items():
+        assert study.sweep({key: [value]}, ["crc.CRC"])["crc.CRC"].tolist() == [2.25]
+    assert study.sweep({"crc.tiers.iii.target_share": ["50%"]}, "crc.BFTB")["crc.BFTB"].tolist() == [117_508_000 / 2]

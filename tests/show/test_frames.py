@@ -14,8 +14,8 @@ def test_every_table_is_a_frame_of_numbers_with_a_named_index_and_units(name):
     for table in study.tables:
         frame = study.table(table)
         assert frame.index.is_unique and all(frame.index.names), table
-        assert set(frame.attrs["units"]) == set(frame.columns), table
-        with_units = [column for column, unit in frame.attrs["units"].items() if unit]
+        assert set(frame.attrs["units"]) >= set(frame.columns), table
+        with_units = [column for column, unit in frame.attrs["units"].items() if unit and column in frame]
         assert all(pd.api.types.is_numeric_dtype(frame[column]) for column in with_units), table
 
 
@@ -79,6 +79,7 @@ def test_changing_a_frame_changes_nothing_else(write):
         (WAPA_190.table, "firm_power.requirment", "firm_power.requirement"),
         (WAPA_190.table, "crcc.worksheet", "crc.worksheet"),
         (WAPA_190.value, "crc.hydro_gw", "crc.hydro_gwh"),
+        (WAPA_190.value, "crc.farr", "crc.FARR"),
         (WAPA_190.explain, "crc.FAAR", "crc.FARR"),
     ],
 )

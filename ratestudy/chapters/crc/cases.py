@@ -99,6 +99,9 @@ def calculate(inputs: Inputs, sheet: Sheet) -> Cases:
     for name, scenario in inputs.scenarios.items():
         view = sheet.under("scenarios", name, context=name)
         scenarios.append(_finish(inputs, view, charge.vary(view, base, charge.given(view, scenario), inputs.tiers)))
+        if (twin := next(other for other in inputs.scenarios if other.casefold() == name.casefold())) != name:
+            cause = f"the scenarios {twin} and {name} are taken as two, and may be one"
+            sheet.remarks.append(scenario.doubt(f"spelling/{name}", "", cause, "Spell it one way"))
     if inputs.prior_year:
         _add_prior_year(inputs.prior_year, sheet.under("prior_year", context="prior year"))
     if (span := inputs.in_force) and add_months(span.first, 12) <= span.last:

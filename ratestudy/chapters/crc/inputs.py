@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from ratestudy.errors import Fault
 from ratestudy.read.study_file.fields import (
@@ -41,16 +41,16 @@ class Tier(Row):
         if (self.target_usd is None) == (self.target_share is None):
             yield self.fault("target_usd", "a tier needs either target_usd or target_share", "Give one of the two")
 
-
-def schedule_tiers() -> list[Tier]:
-    rows = [
-        {"tier": "i", "above_usd": 150_000_000, "target_usd": 75_000_000},
-        {"tier": "ii", "above_usd": 120_000_000, "target_share": "50%"},
-        {"tier": "iii", "above_usd": 90_000_000, "target_share": "60%"},
-        {"tier": "iv", "above_usd": 60_000_000, "target_share": "75%", "review": "semiannual"},
-        {"tier": "v", "target_usd": 40_000_000, "review": "monthly"},
-    ]
-    return [Tier.standing(row, "WAPA-190 brochure, Table 10") for row in rows]
+    @classmethod
+    def by_default(cls) -> list[Self]:
+        rows = [
+            {"tier": "i", "above_usd": 150_000_000, "target_usd": 75_000_000},
+            {"tier": "ii", "above_usd": 120_000_000, "target_share": "50%"},
+            {"tier": "iii", "above_usd": 90_000_000, "target_share": "60%"},
+            {"tier": "iv", "above_usd": 60_000_000, "target_share": "75%", "review": "semiannual"},
+            {"tier": "v", "target_usd": 40_000_000, "review": "monthly"},
+        ]
+        return [cls.standing(row, "WAPA-190 brochure, Table 10") for row in rows]
 
 
 class Scenario(Model):
@@ -102,7 +102,7 @@ class Inputs(Model):
     year: Year | None = about("The calendar year of the charge, which dates the notices and the bills", None)
     in_force: Term | None = about("The months in which the charge is billed; by default those of `year`", None)
     tiers: Rows[Tier] = about(
-        "The tiers, highest first; by default the schedule's five", default_factory=schedule_tiers
+        "The tiers, highest first; by default the schedule's five", default_factory=Tier.by_default
     )
     scenarios: dict[Name, Scenario] = about("Named cases, each of which overrides some inputs", {})
     prior_year: PriorYear | None = about("The prior-year adjustment", None)

@@ -8,15 +8,17 @@ from pydantic import PlainValidator
 
 from ratestudy.errors import Fault
 from ratestudy.read.series.traces import ENERGY, WATER, Traces, read_traces
-from ratestudy.read.study_file.fields import Gwh, Price, Usd, Whole, Year, about, one_of
+from ratestudy.read.study_file.fields import Gwh, Names, Price, Usd, Whole, Year, about, one_of
 from ratestudy.read.study_file.model import Model, Row
 from ratestudy.read.tables.rows import Rows
 
 Average = Literal["average", "median"]
 
 
-def _traces(units: dict[str, float]) -> PlainValidator:
-    return PlainValidator(lambda given, info: info.context.once(read_traces, given, units))
+def _traces(unit: str) -> PlainValidator:
+    return PlainValidator(
+        lambda given, info: info.context.once(read_traces, given, unit, info.data.get("skip_traces", []))
+    )
 
 
 class YearPrice(Row):
@@ -38,6 +40,7 @@ class Forecast(Model):
 
 
 class Inputs(Model):
+    skip_traces: Names = about("Traces to leave out, by the files' own names", [])
     energy: Annotated[Traces, _traces(ENERGY)] | None = about("Monthly hydro energy by trace", None)
     release: Annotated[Traces, _traces(WATER)] | None = about("Monthly Glen Canyon release by trace", None)
     prices: Rows[YearPrice] = about("Market prices for every year; by default the one in `crc`", [])

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 
 from ratestudy.chapters.firm_power.averages import average_line, average_sales
 from ratestudy.chapters.firm_power.inputs import CASES, Inputs
-from ratestudy.errors import InputError
+from ratestudy.errors import InputError, listed
 from ratestudy.units import PLAIN, SHARE, USD, YEAR
 from ratestudy.worksheet.formula import Formula, ratio, total
 from ratestudy.worksheet.line import Line
@@ -50,6 +51,20 @@ def _items(inputs: Inputs, sheet: Sheet) -> dict[str, Item]:
     return items
 
 
+def _report_unmatched(inputs: Inputs, sheet: Sheet, items: dict[str, Item]) -> None:
+    """A current line is paired with the repayment study's by its name alone."""
+    new = {name.casefold(): name for name, item in items.items() if "current" not in item.amounts}
+    for row in (row for row in inputs.lines if "proposed" not in items[row.item].amounts):
+        cause = f"the current line {row.item} matches no line of the repayment study, and is shown as falling to 0"
+        if nearest := get_close_matches(row.item.casefold(), new, 1, 0.75):
+            remedy = f"Name it {new[nearest[0]]} if it is that line"
+            sheet.remarks.append(row.doubt(f"unmatched-line/{row.item}", "item", cause, remedy))
+        elif row.current:
+            sheet.remarks.append(
+                f"firm_power.lines: {cause}." + f" Its new lines are: {listed(new.values())}." * bool(new)
+            )
+
+
 def _add_repayment_averages(inputs: Inputs, sheet: Sheet, items: dict[str, Item]) -> None:
     if not sheet.book.section("repayment"):
         remedy = "Give them, or add a repayment section"
@@ -61,6 +76,7 @@ def _add_repayment_averages(inputs: Inputs, sheet: Sheet, items: dict[str, Item]
                 cause = f"the repayment study has {path[2]} as {path[1]}, and it also stands as {item.group}"
                 raise InputError(inputs.fault("lines", cause, "Give the item one group, or rename it"))
             item.amounts["proposed"] = average
+    _report_unmatched(inputs, sheet, items)
     for name, item in items.items():
         for case in CASES if inputs.lines else ():
             if case not in item.amounts:

@@ -16,7 +16,7 @@ from ratestudy.read.series.clock import HOUR
 from ratestudy.read.series.hourly import Hours
 
 KINDS = get_args(Kind)
-GAPS = ("", "no meter or schedule", "meter out of range", "no price", "no cost")
+GAPS = ("", "no meter or schedule", "meter or schedule out of range", "no price", "no cost")
 
 
 @dataclass

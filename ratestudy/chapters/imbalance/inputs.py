@@ -10,12 +10,18 @@ from pydantic import PlainValidator
 from ratestudy.chapters.imbalance.schedules import Kind, Rule, published_rules
 from ratestudy.errors import Fault, suggest
 from ratestudy.read import limits, values
+from ratestudy.read.files import TABLE_ENDINGS
 from ratestudy.read.series.hourly import Hours, read_hours
 from ratestudy.read.study_file.fields import Day, Mw, Name, Zone, about, one_of
 from ratestudy.read.study_file.model import Model, Row
 from ratestudy.read.tables.rows import Rows, read_table
 
 Gaps = Literal["refuse", "skip"]
+HOURLY = {  # each hourly table's columns beside its times: those that it must have, and those that it may
+    "meter": (["scheduled_mw", "metered_mw"], ["customer", "reliability", "disposal_usd_mwh"]),
+    "prices": (["price_usd_mwh"], ["disposal_usd_mwh"]),
+    "cost_usd_mwh": (["cost_usd_mwh"], []),
+}
 
 
 class Customer(Row):
@@ -23,7 +29,7 @@ class Customer(Row):
     customer: Name = about("The customer")
     kind: Annotated[Kind, one_of(Kind)] = about("What it is")
     bandwidth_mw: Mw = about("Bandwidth")
-    max_mw: Mw | None = about("A reading above this, or below zero, is a gap", None)
+    max_mw: Mw | None = about("A reading or a schedule above this, or below zero, is a gap", None)
 
 
 class Period(Row):
@@ -35,26 +41,26 @@ class Period(Row):
             yield self.fault("to", f"the period must run forward, for {limits.STUDY_YEARS} years at most", "Correct it")
 
 
-def _hours(given: Any, info: Any, required: list[str], optional: list[str]) -> Hours:
+def _hours(given: Any, info: Any, key: str) -> Hours:
     # If the section's own zone is at fault, that is reported; any zone will then do for finding other faults.
-    found: Hours = info.context.once(read_hours, given, info.data.get("time_zone", ZoneInfo("UTC")), required, optional)
+    zone, customers = info.data.get("time_zone", ZoneInfo("UTC")), info.data.get("customers", [])
+    only = customers[0].customer if len(customers) == 1 else None
+    found: Hours = info.context.once(read_hours, given, zone, *HOURLY[key], only)
     return found
 
 
 def _meter(given: Any, info: Any) -> Hours:
-    return _hours(given, info, ["scheduled_mw", "metered_mw"], ["customer", "reliability", "disposal_usd_mwh"])
+    return _hours(given, info, "meter")
 
 
 def _prices(given: Any, info: Any) -> Hours:
-    return _hours(given, info, ["price_usd_mwh"], ["node", "disposal_usd_mwh"])
+    return _hours(given, info, "prices")
 
 
 def _cost(given: Any, info: Any) -> Decimal | Hours:
-    if isinstance(given, str) and not given.lower().endswith(
-        (".csv", ".txt", ".tsv", ".zip", ".xls", ".xlsx", ".xlsm")
-    ):
+    if isinstance(given, str) and not given.lower().endswith((*TABLE_ENDINGS, "/")):
         return values.number(given)
-    return _hours(given, info, ["cost_usd_mwh"], [])
+    return _hours(given, info, "cost_usd_mwh")
 
 
 def _suspensions(given: Any, info: Any) -> bool | list[Period]:

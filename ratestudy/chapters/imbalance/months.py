@@ -90,6 +90,16 @@ def _add_months(sheet: Sheet, settled: Settled, months: list[str]) -> None:
     sheet.line("total_usd", "Imbalance charges", CENTS, total(totals))
 
 
+def _doubt_negative_loads(inputs: Inputs, sheet: Sheet, line: Timeline) -> None:
+    """Meter files mark a bad reading with a negative figure, and write a load as one."""
+    below = (line.kind == KINDS.index("load")) & (line.gap == 0) & (np.minimum(line.scheduled, line.metered) < 0)
+    for row in (inputs.customers[at] for at in np.unique(line.who[below]).tolist()):
+        cause = f"{row.customer} is a load, and has negative readings or schedules, which are settled as they stand"
+        sheet.remarks.append(
+            row.doubt(f"negative-load/{row.customer}", "", cause, "Give max_mw to make such hours gaps")
+        )
+
+
 def calculate(inputs: Inputs, sheet: Sheet) -> Settled:
     line = line_up(inputs)
     rules, (months, month) = (
@@ -103,5 +113,6 @@ def calculate(inputs: Inputs, sheet: Sheet) -> Settled:
         first = [f"{settled.when(at)} ({settled.who(at)}: {GAPS[line.gap[at]]})" for at in gaps[:4]]
         cause = f"there are gaps in {len(gaps):,} hours, first at {listed(first)}"
         raise InputError(inputs.fault("meter", cause, "Supply the data, or add gaps: skip to leave them unsettled"))
+    _doubt_negative_loads(inputs, sheet, line)
     _add_months(sheet, settled, months.tolist())
     return settled

@@ -97,12 +97,10 @@ def _generations(report: Report, settled: Settled) -> None:
 
 def _hours(settled: Settled) -> pd.DataFrame:
     line, result, inputs = settled.line, settled.result, settled.inputs
-    codes, hours = pd.factorize(line.hour)
-    starts = [clock.local(hour * clock.HOUR, inputs.time_zone).isoformat() for hour in hours.tolist()]
     statuses = np.array(["settled", *(f"gap: {gap}" for gap in GAPS[1:]), "reliability"], object)
     texts = {
         "customer": np.array([row.customer for row in inputs.customers], object)[line.who],
-        "interval_start": np.array(starts, object)[codes],
+        "interval_start": pd.to_datetime(line.hour * clock.HOUR, unit="s", utc=True).tz_convert(inputs.time_zone),
         "schedule": np.array([rule.schedule for rule in inputs.schedules], object)[settled.rules],
         "status": statuses[np.where(result.exempt, len(GAPS), line.gap)],
     }

@@ -96,11 +96,14 @@ def _proof(report: Report, inputs: Inputs, search: Search) -> None:
 def _rates(report: Report, inputs: Inputs, search: Search) -> None:
     sheet, lowest = report.sheet, report["lowest_rate_mills"]
     table = report.table("rates", "Rates studied", "Rate", ("Composite", FINE_MILLS), "Adequate", "First short year")
-    table.add("Lowest that repays on time", lowest, "yes")
+    table.add("Lowest that repays on time", lowest, True)
     for label, view in (("Tested", sheet), ("Current", sheet.under("current"))):
         if "rate_mills" in view and view["rate_mills"] is not lowest:
             table.add(label, *view.each("rate_mills", "adequate", "first_short_year"))
-    table.add(f"Highest interest first ({sheet['simple_rule_extra_share']} more)", sheet["simple_rule_mills"], "yes")
+    table.add("Highest interest first", sheet["simple_rule_mills"], True)
+    table.note = (
+        f"Paying the highest interest first needs {sheet['simple_rule_extra_share']} more than the lowest rate."
+    )
 
     levels = {"Lowest level rate": lowest}
     if "current.rate_mills" in sheet:

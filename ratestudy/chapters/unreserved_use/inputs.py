@@ -1,7 +1,7 @@
 """The `unreserved_use` section."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, tzinfo
 from functools import cached_property
 from typing import Annotated, Literal, NamedTuple
 from zoneinfo import ZoneInfo
@@ -35,9 +35,9 @@ class Hour(Row):
     used_mw: Mw = about("Used")
     reliability: Flag = about("True for an action in support of reliability", False)
 
-    def instants(self, zone: ZoneInfo) -> tuple[int, int]:
+    def instants(self, zone: tzinfo) -> tuple[int, int]:
         """The first and second instants that its start can mean, or its end if it has no start."""
-        zone = self.origin.table.time_zone or zone
+        zone = self.origin.zone or self.origin.table.time_zone or zone
         if stamp := self.interval_start or self.interval_end:
             return clock.instants(stamp, zone, ends=not self.interval_start)
         if self.date is None or self.hour_ending is None:
@@ -84,20 +84,27 @@ def _gather(rows: list[Hour], zone: ZoneInfo) -> tuple[list[ClockHour], list[Fau
     who = np.unique([row.customer for row in rows], return_inverse=True)[1]
     first, second = np.array(pairs, np.int64).T
     stamps = clock.in_file_order(first, second, who)
-    steps = dict(zip((row.customer for row in rows), clock.spacing(stamps, who).tolist(), strict=True))
+    steps = clock.spacing(stamps, who, ends=not any(row.interval_start for row in rows)).lengths.tolist()
+    step_of: dict[tuple[str, int], int] = {}
     hours: dict[tuple[str, int], dict[int, Hour]] = {}
-    for row, stamp in zip(rows, stamps.tolist(), strict=True):
-        start = stamp - steps[row.customer] if row.interval_end and not row.interval_start else stamp
+    for row, stamp, step in zip(rows, stamps.tolist(), steps, strict=True):
+        start = stamp - step if row.interval_end and not row.interval_start else stamp
         earlier = hours.setdefault((row.customer, start - start % clock.HOUR), {}).setdefault(start, row)
+        step_of[row.customer, start - start % clock.HOUR] = step
+        for name in row.origin.energy:
+            vars(row)[name] *= clock.HOUR // step
+        row.origin.energy = ()
         if earlier is not row:
             cause = f"this time of {row.customer} is a duplicate of {earlier.origin.place}"
             faults.append(row.fault("", cause, "Remove one"))
         if row.interval_start and row.interval_end:
-            ends = clock.instants(row.interval_end, row.origin.table.time_zone or zone, ends=True)
-            if start + steps[row.customer] not in ends:
+            ends = clock.instants(row.interval_end, row.origin.zone or row.origin.table.time_zone or zone, ends=True)
+            if start + step not in ends:
                 faults.append(row.fault("interval_end", "the row is not one interval long", "Give a row for each hour"))
     found = [ClockHour(name, clock.local(at, zone), list(hours[name, at].values())) for name, at in sorted(hours)]
-    for hour in (hour for hour in found if len(hour.rows) * steps[hour.customer] != clock.HOUR):
-        cause = f"only part of this hour is given, in intervals of {steps[hour.customer] / 60:g} minutes"
-        faults.append(hour.rows[0].fault("", cause, "Give every interval of the hour, or its average"))
+    for key, step in ((key, step) for key, step in step_of.items() if len(hours[key]) * step != clock.HOUR):
+        cause = f"only part of this hour is given, in intervals of {step / 60:g} minutes"
+        faults.append(
+            next(iter(hours[key].values())).fault("", cause, "Give every interval of the hour, or its average")
+        )
     return found, faults

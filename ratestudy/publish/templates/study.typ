@@ -33,7 +33,7 @@
 
 // A long dotted name may break after a dot or an underscore.
 #let breakable(value) = {
-  show regex("[^ ]{22,}"): word => word.text.matches(regex("[^._]{1,22}[._]?|[._]")).map(part => box(part.text)).join()
+  show regex("[^ ]{17,}"): word => word.text.matches(regex("[^._]{1,22}[._]?|[._]")).map(part => box(part.text)).join()
   value
 }
 
@@ -62,16 +62,17 @@
     align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
     inset: (x, y) => (left: if x > 0 and item.numeric.at(x - 1) and not item.numeric.at(x) { 10pt } else { 4pt }, right: 4pt, y: 3.4pt),
     stroke: (x: none, y: 0.3pt + luma(220)),
-    table.header(table.hline(stroke: 1pt + navy), ..item.headings.map(strong), table.hline(stroke: 0.6pt + navy)),
+    table.header(table.hline(stroke: 1pt + navy), ..item.headings.map(heading => strong(breakable(heading))), table.hline(stroke: 0.6pt + navy)),
     ..rows(item),
   ))
   if item.note != "" { text(size: 9pt, par(item.note)) }
 }
 
-// A picture is as wide as the text, unless it would then be taller than a page.
+// A picture has its own size, unless that is wider or taller than the page.
 #let picture(item) = layout(page => {
   let sized(..size) = image(bytes(item.svg), format: "svg", alt: item.alt, ..size)
-  if measure(sized(width: page.width)).height > 7in { sized(height: 7in) } else { sized(width: 100%) }
+  let width = calc.min(item.inches * 1.02in, page.width)
+  if measure(sized(width: width)).height > 7in { sized(height: 7in) } else { sized(width: width) }
 })
 
 #v(2.2in)
@@ -90,7 +91,8 @@
     // The sentences that introduce a table or a chart stay on its page.
     paragraph(item, doc.blocks.at(at + 1, default: (kind: "")).kind in ("table", "picture"))
   } else if item.kind == "list" {
-    (if item.ordered { enum } else { list })(..item.items.map(runs))
+    let items = item.items.map(runs)
+    pad(left: item.depth * 1.2em, if item.first == none { list(..items) } else { enum(start: item.first, ..items) })
   } else if item.kind == "printed" {
     text(size: 10pt, raw(item.text, block: true))
   } else if item.kind == "picture" {

@@ -3,8 +3,8 @@
 import io
 import re
 import warnings
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -12,12 +12,9 @@ import numpy as np
 import pandas as pd
 
 from ratestudy.arrays import Floats, Ints
-from ratestudy.errors import BadValue, Fault, InputError, quoted, refuse, suggest
+from ratestudy.errors import BadValue, Fault, refuse
 from ratestudy.read import limits, values
-from ratestudy.read.files import Files
-from ratestudy.read.tables.headings import Layout, Wanted
-from ratestudy.read.tables.options import TableSpec
-from ratestudy.read.tables.rows import inline_records
+from ratestudy.read.tables.layout import Entry, Layout
 
 T = TypeVar("T")
 MOST_FAULTS = 20
@@ -33,20 +30,33 @@ def reading(cell: object) -> float:
 
 @dataclass
 class Frame:
-    file: str
+    layout: Layout
     data: pd.DataFrame  # under our names for the columns, and indexed by row number
-    headings: dict[str, str]
-    row_word: str = "row"
 
     def __contains__(self, column: str) -> bool:
         return column in self.data
 
-    def place(self, at: int) -> str:
-        return f"{self.row_word} {self.data.index[at]}"
+    @property
+    def rows(self) -> Ints:
+        return self.data.index.to_numpy()
+
+    def only(self, rows: Any) -> "Frame":
+        return replace(self, data=self.data.iloc[rows])
 
     def fault(self, at: int, column: str, cause: str, remedy: str) -> Fault:
-        heading = f", column {quoted(self.headings.get(column, column))}" if column else ""
-        return Fault(self.file, self.place(at) + heading, cause, remedy)
+        return self.layout.fault(int(self.data.index[at]), cause, remedy, self.layout.columns.get(column))
+
+    def _coded(self, column: str) -> tuple[Ints, list[Any]]:
+        codes, cells = pd.factorize(self.data[column], use_na_sentinel=False)
+        return codes, ["" if pd.isna(cell) else cell for cell in cells.tolist()]
+
+    def distinct(self, column: str) -> list[Any]:
+        cells = self.data[column]
+        is_coded = isinstance(cells.dtype, pd.CategoricalDtype)
+        return [*cells.cat.categories, *[""] * cells.hasnans] if is_coded else self._coded(column)[1]
+
+    def first(self, column: str, count: int) -> list[object]:
+        return ["" if pd.isna(cell) else cell for cell in self.data[column].iloc[:count].tolist()]
 
     def each(self, column: str, codes: Ints, cells: list[Any], parse: Callable[[Any], T]) -> list[T]:
         """Parse distinct cells. A fault is reported at the first row that holds its cell."""
@@ -61,39 +71,50 @@ class Frame:
         refuse(faults)
         return parsed
 
-    def parsed(self, column: str, parse: Callable[[Any], T], *, blanks: bool = False) -> tuple[Ints, list[T]]:
-        """A column's distinct values, and for each row the position of its own among them."""
+    def parsed(self, columns: Sequence[str], parse: Callable[..., T], *, blanks: bool = False) -> tuple[Ints, list[T]]:
+        """The distinct values of some columns together, and for each row the position of its own among them.
 
-        def filled(cell: object) -> T:
-            if not blanks and values.is_blank(cell):
-                raise BadValue(f"{column} is blank", "Give its value")
-            return parse(cell)
+        `parse` takes a cell of each, or None where a column's name is empty.
+        """
 
-        codes, cells = pd.factorize(self.data[column], use_na_sentinel=False)
-        distinct = ["" if pd.isna(cell) else cell for cell in cells.tolist()]
-        return codes, self.each(column, codes, distinct, filled)
+        def filled(cells: tuple[object, ...]) -> T:
+            if not blanks and values.is_blank(cells[0]):
+                raise BadValue(f"{columns[0]} is blank", "Give its value")
+            return parse(*cells)
 
-    def names(self, column: str, parse: Callable[[Any], str]) -> tuple[Ints, list[str]]:
+        codes, first = self._coded(columns[0])
+        distinct: list[tuple[object, ...]] = [(cell,) for cell in first]
+        for column in columns[1:]:
+            if not column:
+                distinct = [(*cells, None) for cells in distinct]
+                continue
+            more, cells = self._coded(column)
+            codes, pairs = pd.factorize(codes * len(cells) + more)
+            distinct = [(*distinct[pair // len(cells)], cells[pair % len(cells)]) for pair in pairs.tolist()]
+        return codes, self.each(columns[0], codes, distinct, filled)
+
+    def names(self, column: str, parse: Callable[[Any], str] = values.text) -> tuple[Ints, list[str]]:
         """As `parsed`, with cells that come to the same text as one."""
-        codes, texts = self.parsed(column, parse)
+        codes, texts = self.parsed([column], parse)
         same, distinct = pd.factorize(pd.Series(texts, dtype=object))
         return codes if len(distinct) == len(texts) else same[codes], list(distinct)
 
+    def is_numeric(self, column: str) -> bool:
+        return self.data[column].dtype.kind in "fi"
+
     def numbers(self, column: str) -> Floats:
-        if self.data[column].dtype.kind in "fi":
+        if self.is_numeric(column):
             numbers = self.data[column].to_numpy(float)
             if not max(np.fmax.reduce(numbers), -np.fmin.reduce(numbers)) >= float(values.LARGEST):
                 return numbers
-        codes, parsed = self.parsed(column, reading, blanks=True)
+        codes, parsed = self.parsed([column], reading, blanks=True)
         return np.array(parsed, float)[codes]
 
 
 def _quickly(layout: Layout, texts: Collection[str]) -> pd.DataFrame | None:
     """The body of a regular CSV file by pandas' parser, or None for any other, which is then read row by row."""
-    grid, width = layout.grid, layout.width
-    if not grid.text or any(
-        re.search("[\r\n]", str(c)) for row in islice(grid.rows(), layout.heading_row) for c in row
-    ):
+    grid, width, top = layout.grid, layout.width, islice(layout.grid.rows(), layout.heading_row)
+    if not grid.text or any(re.search("[\r\n]", str(cell)) for row in top for cell in row):
         return None
     try:
         with warnings.catch_warnings():
@@ -104,7 +125,7 @@ def _quickly(layout: Layout, texts: Collection[str]) -> pd.DataFrame | None:
                 sep=grid.delimiter,
                 skiprows=layout.heading_row,
                 header=None,
-                names=range(len(layout.cells)),
+                names=range(len(layout.headings)),
                 index_col=False,
                 dtype={at: "category" for name, at in layout.columns.items() if name in texts},
                 keep_default_na=False,
@@ -117,52 +138,28 @@ def _quickly(layout: Layout, texts: Collection[str]) -> pd.DataFrame | None:
         return None
     if len(data) > limits.SERIES_ROWS:
         cause = f"the table is longer than the limit of {limits.SERIES_ROWS:,} rows"
-        raise layout.fault(limits.SERIES_ROWS, cause, "Split the study")
+        raise layout.refusal(limits.SERIES_ROWS, cause, "Split the study")
     data.index += layout.heading_row + 1
     if data[0].isna().any():
         data = data.dropna(how="all")
-    if data.empty or data.iloc[:, width:].notna().any(axis=None) or data.iloc[-1, :width].isna().any():
+    if data.empty or data.iloc[:, width:].notna().any(axis=None):
+        return None
+    if data.iloc[-1, :width].isna().any() and not data.iloc[-1, :width].map(lambda cell: values.is_number(cell)).any():
         return None  # there may be notes at the foot
     return data[list(layout.columns.values())].set_axis(list(layout.columns), axis=1)
 
 
-def from_layout(layout: Layout, files: Files, texts: Collection[str]) -> Frame:
-    """`texts` names the columns that hold no measurements."""
-    data = _quickly(layout, texts)
-    if data is None:
-        try:
-            rows = dict(layout.body(files, limits.SERIES_ROWS))
-        except BadValue as error:
-            raise InputError(error.at(layout.grid.name, "")) from None
-        if not rows:
-            raise layout.fault(layout.heading_row, "the table has headings but no rows", "Add the rows")
-        columns = {name: [row[at] for row in rows.values()] for name, at in layout.columns.items()}
-        data = pd.DataFrame(columns, index=list(rows), dtype=object)
-    return Frame(layout.grid.name, data, layout.headings)
-
-
-def from_rows(spec: TableSpec, wanted: Wanted) -> Frame:
-    records = list(inline_records(spec, wanted))
+def from_records(layout: Layout, records: Sequence[tuple[int, dict[str, object]]]) -> Frame:
     if not records:
-        raise BadValue("the table has no rows", "Add the rows")
-    for cells, origin in records:
-        for name, cell in cells.items():
-            if name not in wanted.known:
-                raise InputError(
-                    Fault(origin.file, origin.place, f"{name} is not a key here", suggest(name, wanted.known))
-                )
-            if isinstance(cell, dict | list):
-                raise InputError(Fault(origin.file, origin.place, f"{name} must be a single value", "Give one value"))
-    lines = [origin.place.removeprefix("line ") for _, origin in records]
-    data = pd.DataFrame([cells for cells, _ in records], index=lines, dtype=object)
-    return Frame(records[0][1].file, data, {}, "line")
+        raise layout.refusal(layout.heading_row, "the table has headings but no rows", "Add the rows")
+    return Frame(layout, pd.DataFrame([cells for _, cells in records], [number for number, _ in records], dtype=object))
 
 
-def all_frames(
-    spec: TableSpec, wanted: Wanted, found: Iterator[Layout], files: Files, texts: Collection[str]
-) -> Iterator[Frame]:
-    if spec.set:
-        raise BadValue("single cells of hourly data or traces cannot be set", "Change the file instead")
-    if not spec.file:
-        yield from_rows(spec, wanted)
-    yield from (from_layout(layout, files, texts) for layout in found)
+def from_layout(layout: Layout, texts: Collection[str]) -> tuple[Frame, list[Entry] | None]:
+    """`texts` names the columns that hold no measurements. A table that was read row by row comes with its rows."""
+    if (data := _quickly(layout, texts)) is not None:
+        return Frame(layout, data), None
+    if not (entries := list(layout.body(limits.SERIES_ROWS))):
+        raise layout.refusal(layout.heading_row, "the table has headings but no rows", "Add the rows")
+    columns = {name: [entry.cells[at] for entry in entries] for name, at in layout.columns.items()}
+    return Frame(layout, pd.DataFrame(columns, [entry.number for entry in entries], dtype=object)), entries

@@ -1,5 +1,6 @@
 """RiverWare's RDF: a run after a run, each with its dates and then a column of values for each slot."""
 
+import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ class Slot(NamedTuple):
 
 
 class Run(NamedTuple):
+    trace: str  # its own number, if it has one
     months: list[str]
     names: list[str]  # every slot, as Object.Slot
     slots: dict[str, Slot]  # the wanted ones
@@ -25,6 +27,11 @@ class Run(NamedTuple):
 
 def is_rdf(head: str) -> bool:
     return "END_PACKAGE_PREAMBLE" in head or "number_of_runs:" in head
+
+
+def slot_names(text: str) -> list[str]:
+    pairs = re.findall(r"object_name: *(.*?)\s*\n(?:.*\n)*?slot_name: *(.*?)\s*\n", text.partition("END_RUN\n")[0])
+    return list(dict.fromkeys(map(".".join, pairs))) or ["none"]
 
 
 class _Reader:
@@ -77,7 +84,7 @@ class _Reader:
         if (preamble.get("time_step_unit"), preamble.get("unit_quantity", "1")) != ("month", "1"):
             raise self.fault("the run's time step is not one month", "Export monthly values")
         steps = self.count(preamble, "time_steps", "timesteps")
-        run = Run([], [], {})
+        run = Run(preamble.get("trace", ""), [], [], {})
         for line in self.lines[self.at : self.at + steps]:
             try:
                 run.months.append(values.month(line))

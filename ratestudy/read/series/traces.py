@@ -1,43 +1,38 @@
-"""Hydrologic traces from a RiverWare file, an ensemble workbook or a long table, as traces × months."""
+"""Hydrologic traces as traces × months, in our unit, without those that are no equally likely futures."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ratestudy.arrays import Floats
-from ratestudy.errors import BadValue, Fault, InputError, listed, quoted
+from ratestudy.arrays import Floats, Ints
+from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, suggest
 from ratestudy.periods import add_months, month_number
-from ratestudy.read import limits, values
-from ratestudy.read.files import Files, decode
-from ratestudy.read.series import rdf
-from ratestudy.read.series.columns import Frame, from_layout
-from ratestudy.read.study_file.fields import FileName, Name, about, reads
+from ratestudy.read import limits, measures, values, words
+from ratestudy.read.files import Files
+from ratestudy.read.measures import Measure
+from ratestudy.read.series.ensembles import Series, read_series
+from ratestudy.read.study_file.fields import FileName, Name, Names, about
 from ratestudy.read.study_file.model import Bulk, Model, Origin
 from ratestudy.read.study_file.yaml_tree import Keys
-from ratestudy.read.tables.cells import Grid, grids
-from ratestudy.read.tables.headings import Layout, Wanted, find
-from ratestudy.read.tables.options import TableSpec, as_list, carried
+from ratestudy.read.tables.options import TableSpec, carried
 
-# Each unit, as the files and studies spell it, in GWh or in million acre-feet.
-ENERGY = {"GWh": 1.0, "MWh": 1e-3}
-WATER = {"af": 1e-6, "kaf": 1e-3, "MAF": 1.0}
-_SPELLINGS = {"acre_ft": "af", "acre_feet": "af", "1000_acre_ft": "kaf", "1000_acre_feet": "kaf"}
-_LONG = Wanted(("trace", "month", "series", "value", "unit"), ("trace", "month"), any_other=True)
+ENERGY, WATER = "GWh", "MAF"
+# A rate that gives an amount by the days of its month: what it gives, and how much of that in a day.
+_RATES = {"flow": ("water", 86_400 / 43_560), "power": ("energy", 24.0)}
 
 
 class TraceSpec(Model):
-    file: FileName = about("A RiverWare RDF, an ensemble workbook or a long table")
-    series: Annotated[list[str], reads(lambda given: [values.text(name) for name in as_list(given)])] = about(
-        "The slots, sheets or columns to add up; a long table with one value column needs none", []
-    )
-    unit: Name | None = about("GWh or MWh; af, kaf or MAF. An RDF has its own", None)
+    file: FileName = about("A RiverWare RDF or CSV file, an ensemble workbook, a long table, or a reservoir's history")
+    series: Names = about("The slots, sheets or columns to add up; a table with one value column needs none", [])
+    unit: Name | None = about("Such as GWh, MWh, af, kaf, MAF or cfs; needed only if the file gives none", None)
     sheet: Name | None = about("For a long table in a workbook, its sheet", None)
     columns: dict[str, Name] = about("For a long table, the headings of trace, month and value", {})
+    skip_traces: Names = about("Traces to leave out of this file, by its own names", [])
 
 
 class Years(NamedTuple):
@@ -74,146 +69,110 @@ class Traces(Bulk):
         return Years(whole, partial)
 
 
-class _Series(NamedTuple):
-    """Values that each belong to a trace and a month."""
-
-    name: str
-    where: str
-    traces: list[str]
-    trace: Any
-    month: Any
-    values: Floats
-
-
 @dataclass
 class _Units:
     """Settles a series' unit between what the study states and what the file says."""
 
-    sizes: dict[str, float]
+    ours: Measure
     spec: TraceSpec
     files: Files
 
-    def _size(self, name: str) -> float:
-        word = values.heading(name).removesuffix("_month")
-        known = {values.heading(unit): value for unit, value in self.sizes.items()}
-        if (word := _SPELLINGS.get(word, word)) not in known:
-            remedy = f"Use a series in {listed(self.sizes)}"
-            raise BadValue(f"the unit {quoted(name)} is not one for this series", remedy)
-        return known[word]
+    def _fits(self, measure: Measure) -> bool:
+        return _RATES.get(measure.kind, (measure.kind,))[0] == self.ours.kind
 
-    def _in_heading(self, heading: str) -> str | None:
-        names = sorted((*_SPELLINGS, *self.sizes), key=len, reverse=True)
-        return next((name for name in names if f"_{values.heading(heading)}".endswith(f"_{name.lower()}")), None)
-
-    def factor(self, found: str | None = None, scale: float = 1, heading: str = "") -> float:
-        """A unit that was given for another file gives way to this one's, even where only a heading has it."""
-        stated, inherited = self.spec.unit, carried(self.spec.origin.keys, "unit")
-        file, own = Path(self.spec.file).name, found or (self._in_heading(heading) if inherited else None)
-        if not (own or stated):
-            remedy = f"Add unit: one of {listed(self.sizes)}"
-            raise BadValue("the unit is missing, and the file does not give one", remedy)
-        size = self._size(own or stated or "")
-        if own and stated and not np.isclose(self._size(stated), [size, size * scale], atol=0).any():
-            if not inherited:
-                raise BadValue(f"the study's unit {stated} contradicts the file's {own}", "Remove unit, or correct it")
-            self.files.notices.append(f"{file} is in {own}, and not in the {stated} of the file that it replaces.")
-            self.files.corrected.add("unit")
-        elif inherited and not own:
-            self.files.notices.append(f"{file} is read with the unit of the file that it replaces, {stated}.")
-        return size * scale
-
-
-def _from_rdf(file: str, text: str, spec: TraceSpec, units: _Units) -> Iterator[_Series]:
-    runs = list(rdf.read_runs(file, text, spec.series))
-    trace = np.concatenate([np.full(len(run.months), at) for at, run in enumerate(runs)])
-    month = np.array([month_number(month) for run in runs for month in run.months])
-    for name in spec.series:
-        slots = [run.slots[name] for run in runs]
-        numbers = np.concatenate([slot.values * units.factor(slot.unit, slot.scale) for slot in slots])
-        yield _Series(name, file, [f"Run {at + 1}" for at in range(len(runs))], trace, month, numbers)
-
-
-def _months(frame: Frame) -> Any:
-    codes, months = frame.parsed("month", values.month)
-    return np.array([month_number(month) for month in months], np.int32)[codes]
-
-
-def _from_sheet(name: str, grid: Grid, files: Files, factor: float) -> _Series:
-    """A row for each month under a row of headings, of which the first may be blank."""
-    for number, cells in enumerate(grid.rows(), 1):
-        columns = [at for at, cell in enumerate(cells) if at and not values.is_blank(cell)]
-        if len(columns) > 1 or (columns and re.match(r"(?i)\s*(trace|run)", str(cells[columns[0]]))):
-            traces = [values.text(cells[at]) for at in columns]
-            names: list[str | None] = [f"#{at}" if at in columns else None for at in range(len(cells))]
-            names[columns[0] - 1] = "month"
-            frame = from_layout(Layout(grid, number, cells, names), files, ["month"])
-            numbers, months = np.concatenate([frame.numbers(f"#{at}") for at in columns]), _months(frame)
-            distinct = list(dict.fromkeys(traces))
-            trace = np.repeat([distinct.index(trace) for trace in traces], len(months))
-            return _Series(name, grid.name, distinct, trace, np.tile(months, len(traces)), numbers * factor)
-    raise InputError(
-        Fault(grid.name, "", "there is no row of trace headings", "Head the columns Trace1, Trace2 and so on")
-    )
-
-
-def _from_long(
-    frame: Frame, traces: list[str], trace: Any, month: Any, spec: TraceSpec, units: _Units
-) -> Iterator[_Series]:
-    """Series are told apart by a `series` column beside `value`, or each has a column of its own."""
-    by_row = "series" in frame and "value" in frame
-    columns = {name: heading for name, heading in frame.headings.items() if name not in ("trace", "month", "unit")}
-    codes, present = frame.names("series", values.text) if by_row else (trace, list(columns.values()))
-    for name in spec.series or (present if len(present) == 1 else ["value"]):
-        column = next(
-            (ours for ours, heading in columns.items() if values.heading(name) in (ours, values.heading(heading))), None
+    def _settle(self, said: list[Measure], firmly: bool, scale: float) -> Measure:
+        stated, file = measures.stated(self.spec.unit) if self.spec.unit else None, Path(self.spec.file).name
+        own = (
+            said[0]
+            if firmly
+            else next(filter(self._fits, said), said[0] if said and said[0].kind and not stated else None)
         )
-        if (name not in present) if by_row else column is None:
-            raise BadValue(f"{frame.file} has no series {name}", f"Name some of: {listed(present, 60)}")
-        rows: Any = codes == present.index(name) if by_row else slice(None)
-        part = Frame(frame.file, frame.data[rows], frame.headings)
-        numbers = part.numbers("value" if by_row else column or "")
-        if "unit" in frame:
-            which, factors = part.parsed("unit", lambda cell: units.factor(values.text(cell)))
-            numbers = numbers * np.array(factors)[which]
-        elif (factor := units.factor(heading=name if by_row else columns[column or ""])) != 1:
-            numbers = numbers * factor
-        yield _Series(name, frame.file, traces, trace[rows], month[rows], numbers)
+        inherited = carried(self.spec.origin.keys, "unit")
+        if not (found := own or stated):
+            raise BadValue(
+                "the unit is missing, and the file does not give one", f"Add unit: {self.ours.name}, or whichever it is"
+            )
+        if not self._fits(found):
+            raise BadValue(
+                f"the series is in {found.name}, which cannot be turned into {self.ours.name}", "Name another"
+            )
+        agrees = (
+            own and stated and own.kind == stated.kind and np.isclose(float(stated.size / own.size), [1, scale]).any()
+        )
+        if own and stated and not agrees:
+            if firmly and not inherited:
+                raise BadValue(
+                    f"the study's unit {self.spec.unit} contradicts the file's {own.name}", "Remove unit, or correct it"
+                )
+            self.files.corrected.add("unit" if inherited else "file")
+            if inherited:
+                self.files.notices.append(
+                    f"{file} is in {own.name}, and not in the {self.spec.unit} of the file that it replaces."
+                )
+            else:
+                cause = f"the file says {own.name}, which holds over the study's {self.spec.unit}"
+                self.files.doubts.append(Doubt(f"unit/{file}", file, cause, "Remove unit, or correct the file"))
+        elif inherited and not own:
+            self.files.notices.append(f"{file} is read with the unit of the file that it replaces, {self.spec.unit}.")
+        elif found.kind in _RATES:
+            self.files.notices.append(
+                f"{file}: a month's mean in {found.name} is multiplied by the length of the month."
+            )
+        return found
+
+    def __call__(
+        self, numbers: Floats, months: Ints, said: list[Measure], *, firmly: bool = False, scale: float = 1
+    ) -> Floats:
+        unit = self._settle(said, firmly, scale)
+        if unit.kind in _RATES:
+            starts = (months.astype(np.int64) - 1970 * 12).astype("datetime64[M]")
+            days = (starts + np.timedelta64(1, "M")).astype("datetime64[D]") - starts.astype("datetime64[D]")
+            numbers = numbers * days.astype(float) * _RATES[unit.kind][1]
+        factor = float(unit.size / self.ours.size) * scale
+        return numbers if factor == 1 else numbers * factor
 
 
-def _series(spec: TraceSpec, units: _Units, files: Files) -> Iterator[_Series]:
-    path = files.locate(spec.file)
-    data = files.read(path)
-    if rdf.is_rdf(data[:4000].replace(b"\0", b"").decode("latin-1")) or path.suffix.lower() == ".rdf":
-        yield from _from_rdf(str(path), decode(data), spec, units)
-        return
-    key = (path, spec.sheet, tuple(spec.columns.items()))
-    if key not in files.parsed:
-        old_sheet = bool(carried(spec.origin.keys, "sheet"))
-        choices, *others = grids(str(path), data, spec.sheet, if_there=old_sheet)
-        if others:
-            raise BadValue(f"{path.name} holds several files", "Unpack it, and name one")
-        sheets = {grid.sheet: grid for grid in choices if grid.sheet}
-        if spec.series and set(spec.series) <= set(sheets) and (old_sheet or not spec.sheet):
-            yield from (_from_sheet(name, sheets[name], files, units.factor()) for name in spec.series)
-            return
-        try:
-            table = TableSpec.model_construct(columns=spec.columns)
-            table.origin.keys = spec.origin.keys
-            layout = find(choices[:1] if len(sheets) > 10 else choices, _LONG, table, files)
-        except InputError:
-            if not sheets:
-                raise
-            unknown = listed(name for name in spec.series if name not in sheets) or "to read"
-            raise BadValue(f"{path.name} has no series {unknown}", f"Name some of: {listed(sheets, 300)}") from None
-        layout.check_headings(_LONG, files)
-        frame = from_layout(layout, files, ("month", "series", "unit"))  # traces are mostly numbered
-        trace, traces = frame.names("trace", values.text)
-        files.parsed[key] = frame, traces, trace, _months(frame)
-    frame, traces, trace, month = files.parsed[key]
-    yield from _from_long(frame, traces, trace, month, spec, units)
+def _left_out(found: list[Series], skipped: list[str], files: Files) -> set[str]:
+    """The traces that the study skips, that are single forecasts or statistics, or that are wholly blank."""
+    names = list(dict.fromkeys(name for series in found for name in series.traces))
+    labels, file = {name: label for series in found for name, label in series.labels.items()}, Path(found[0].where).name
+    left: set[str] = set()
+    for wanted in skipped:
+        numbered = re.fullmatch(r"(?i)(?:trace|run)?[ _]?(\d+)", wanted)
+        by_name = [
+            name for name in names if values.heading(wanted) in map(values.heading, (name, labels.get(name, name)))
+        ]
+        by_number = [
+            name for name in names if numbered and re.fullmatch(rf"(?i)(trace|run)?[ _]?0*{int(numbered[1])}", name)
+        ]
+        if not (by_name or by_number):
+            raise BadValue(f"{file} has no trace {wanted} to skip", suggest(wanted, names))
+        left.update(by_name or by_number)
+    texts = {name: [name, labels.get(name, "")] for name in names if name not in left and not name.isdigit()}
+    single = [name for name, said in texts.items() if any(words.says(text, "no_traces") for text in said)]
+    if single and len(single) < len(names) - len(left):
+        shown = listed(f"{name} ({labels[name]})" if name in labels else name for name in single)
+        files.notices.append(f"{file}: these are no equally likely futures, and are left out: {shown}.")
+        files.corrected.add("file")
+        left.update(single)
+    if any(np.isnan(series.values).any() for series in found):
+        known = {s.traces[at] for s in found for at in np.unique(s.trace[~np.isnan(s.values)]).tolist()}
+        if known and (blank := [name for name in names if name not in known and name not in left]):
+            files.notices.append(f"{file}: these traces are wholly blank, and are left out: {listed(blank)}.")
+            left.update(blank)
+    if left >= set(names):
+        raise BadValue("every trace is left out", "Skip fewer")
+    return left
 
 
-def _as_grid(series: _Series, traces: list[str]) -> tuple[int, Floats]:
+def _without(series: Series, left: set[str]) -> Series:
+    kept = np.array([name not in left for name in series.traces])
+    rows, names = kept[series.trace], [name for name in series.traces if name not in left]
+    trace = (np.cumsum(kept) - 1)[series.trace[rows]]
+    return series._replace(traces=names, trace=trace, month=series.month[rows], values=series.values[rows])
+
+
+def _as_grid(series: Series, traces: list[str]) -> tuple[int, Floats]:
     """The first month and traces × months, without the months at either end that no trace has."""
 
     def fault(cell: Any, cause: str, remedy: str) -> InputError:
@@ -244,21 +203,34 @@ def _as_grid(series: _Series, traces: list[str]) -> tuple[int, Floats]:
         cause = (
             f"the traces are ragged or truncated: this value and {np.count_nonzero(counts == 0) - 1:,} more are missing"
         )
-        raise fault(counts.argmin(), cause, "Give every trace every month; nothing is filled in")
+        raise fault(
+            counts.argmin(),
+            cause,
+            f"Give every month, since nothing is filled in; or add skip_traces: [{traces[counts.argmin() // span]}]",
+        )
     if grid.min() < 0:
         raise fault(grid.argmin(), "the value is negative", "Correct it; a code for a missing value is not accepted")
     return first, grid.reshape(-1, span)
 
 
-def read_traces(given: Any, units: dict[str, float], files: Files) -> Traces:
+def read_traces(given: Any, unit: str, skipped: list[str], files: Files) -> Traces:
     spec = TraceSpec.read(given, Origin(keys=given if isinstance(given, Keys) else None))
     if len(set(spec.series)) < len(spec.series):
         raise BadValue("a series is named twice, and would be counted twice", "Name each once")
-    found = list(_series(spec, _Units(units, spec, files), files))
+    table = TableSpec.model_construct(columns=spec.columns, sheet=[spec.sheet] if spec.sheet else [])
+    table.origin.keys = spec.origin.keys
+    found = list(read_series(spec.file, spec.series, table, _Units(measures.stated(unit), spec, files), files))
+    if left := _left_out(found, [*skipped, *spec.skip_traces], files):
+        found = [_without(series, left) for series in found]
     parts = [_as_grid(series, found[0].traces) for series in found]
-    spans = {(first, grid.shape[1]) for first, grid in parts}
-    if len(spans) > 1:
-        raise BadValue(f"the series {listed(spec.series)} do not cover the same months", "Give each the same span")
+    if len({(first, grid.shape[1]) for first, grid in parts}) > 1:
+        if len(found[0].traces) > 1:
+            raise BadValue(f"the series {listed(spec.series)} do not cover the same months", "Give each the same span")
+        start, end = max(first for first, _ in parts), min(first + grid.shape[1] for first, grid in parts)
+        files.notices.append(
+            f"{Path(spec.file).name}: only the months that all of {listed(spec.series)} have are read."
+        )
+        parts = [(start, grid[:, start - first : max(end, start) - first]) for first, grid in parts]
     return Traces(
         spec, found[0].traces, add_months("0000-01", parts[0][0]), reduce(np.add, (grid for _, grid in parts))
     )

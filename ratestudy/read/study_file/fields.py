@@ -13,6 +13,10 @@ from ratestudy.errors import BadValue, quoted
 from ratestudy.read import values
 
 
+def as_list(given: Any) -> list[Any]:
+    return given if isinstance(given, list) else [given]
+
+
 def reads(parse: Callable[[Any], object]) -> PlainValidator:
     return PlainValidator(lambda cell: parse(cell))
 
@@ -55,6 +59,7 @@ Whole = Annotated[int, reads(values.whole), units.PLAIN]
 Year = Annotated[int, reads(values.year), units.YEAR]
 Flag = Annotated[bool, reads(values.flag)]
 Name = Annotated[str, reads(values.text)]
+Names = Annotated[list[str], reads(lambda given: [values.text(name) for name in as_list(given)])]
 FileName = Annotated[str, reads(_file_name)]
 Month = Annotated[str, reads(values.month)]
 Day = Annotated[date, reads(values.day)]

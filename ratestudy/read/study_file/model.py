@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import tzinfo
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
@@ -39,6 +40,8 @@ class Origin:
     source_file: str | None = None  # the file whose values `source` vouches for
     illustrative: bool = False
     table: Any = None  # the TableSpec of a row
+    zone: tzinfo | None = None  # of a row's times, if its file says
+    energy: Sequence[str] = ()  # a row's fields of power that its file gives as energy
     lines: dict[str, Line] = field(default_factory=dict)
 
 
@@ -200,6 +203,11 @@ class Row(Model):
     def standing(cls, cells: Mapping[str, object], source: str) -> Self:
         """A row that a rate schedule fixes, for a table that the study leaves out."""
         return cls.read(cells, Origin(source=source, source_file="", headings={}))
+
+    @classmethod
+    def by_default(cls) -> list[Self]:
+        """Such rows, if there are any."""
+        return []
 
     @property
     def label(self) -> str:

@@ -9,19 +9,24 @@ from ratestudy import bundle
 from ratestudy.errors import BadValue, Fault, InputError, listed, quoted
 from ratestudy.read import limits
 from ratestudy.read.files import Files, decode
+from ratestudy.read.study_file.fields import as_list
 from ratestudy.read.study_file.yaml_tree import COMMAND_LINE, Keys, Text, parse, written
-from ratestudy.read.tables.options import TableSpec, as_list
+from ratestudy.read.tables.options import TableSpec
 
 FORMAT = "1"
 DESIGNS = {"energy_share", "load_factor", "keep_ratio"}
 # The inherited keys that stop being true when an overlay gives another.
 OUTDATES = dict.fromkeys(DESIGNS, DESIGNS) | {"crc_energy_share": {"share_caution"}}
+OF_ONE_FILE = ("set", "source", "column_units", "skip_rows", "keep_rows", "skip_traces", "negative_offsets")
 NOT_INHERITED = ("published", "status")  # both describe the base study's own figures
 
 
 def _is_other_table(base: Keys, overlay: Keys, files: Files) -> bool:
     def paths(table: Keys) -> list[object]:
-        return [files.name(files.locate(name)) if isinstance(name, str) else name for name in as_list(table["file"])]
+        return [
+            files.name(files.locate(name, whole=True)) if isinstance(name, str) else name
+            for name in as_list(table["file"])
+        ]
 
     if "file" not in base:
         return "rows" in base and "rows" in overlay
@@ -46,7 +51,7 @@ def _for_other_table(base: Keys, files: Files, path: str) -> Keys:
     if dropped := [cell for cell in changes if cell not in typed]:
         files.notices.append(f"{path} is a new table, so the cells set on the old one do not apply: {listed(dropped)}.")
         files.corrected.add("cells")
-    kept = _carried(Keys((key, value) for key, value in base.items() if key not in ("set", "source")))
+    kept = _carried(Keys((key, value) for key, value in base.items() if key not in OF_ONE_FILE))
     return Keys(kept | ({written("set"): typed} if typed else {}))
 
 

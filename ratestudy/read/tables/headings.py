@@ -1,221 +1,236 @@
-"""Finding a table in a grid: its headings below any title, its rows, and the notes under them."""
+"""What a heading says, and which of a table's columns it names."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import tzinfo
 from difflib import get_close_matches
-from itertools import islice
-from pathlib import Path
+from enum import IntEnum
+from functools import cache, cached_property
+from typing import Any, NamedTuple
 
-from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, quoted, refuse, suggest
-from ratestudy.read import limits, values
-from ratestudy.read.files import Files
-from ratestudy.read.tables.cells import Cells, Grid, grids
-from ratestudy.read.tables.options import TableSpec
+from ratestudy.errors import BadValue
+from ratestudy.read import measures, values, words
+from ratestudy.read.measures import Measure
 
-TIME_COLUMNS = ("interval_start", "interval_end", "date", "hour_ending")
-_NOTE = re.compile(r"\s*(notes?|sources?|footnotes?)\s*:", re.IGNORECASE)
-_FOOTNOTE = re.compile(r"\s*([*†‡#¹²³]|[/(\[]\d|\d[/)])")
+TIME_COLUMNS = ("interval_start", "interval_end", "date", "hour_ending", "hour_beginning", "time_zone")
+BY_YEAR = "by_year"  # a row with this field has a column for each year
+UNIT = "unit"  # any table may have a column that gives each row's unit
+ANY = "*"  # a period's column that does not say what it holds
+_OUR_UNIT = re.compile(r"_(usd(_mwh|_kw_\w+)?|[kmg]wh?|mills)$")
 
 
-def _is_note(filled: Cells, set_apart: bool) -> bool:
-    """Whether a row's cells could be a note, if no more of the table follows them."""
-    first = str(filled[0])
-    words = all(isinstance(cell, str) and re.search("[A-Za-z]{2}", cell) for cell in filled)
-    sentence = len(first.split()) > 4
-    alone = len(filled) == 1 and (set_apart or sentence)
-    return bool(_NOTE.match(first) or (words and (_FOOTNOTE.match(first) or alone or (set_apart and sentence))))
+class Fit(IntEnum):
+    """How a heading comes to name a column, surest first."""
+
+    MAPPED = 0
+    OWN = 1  # it is the column's name
+    STEM = 2  # or that without its unit
+    USUAL = 3
+    PADDED = 4  # with filler words
+    UNIT = 5  # only this column has its unit
+    PLACE = 6  # it has no heading, and stands where labels do
+    GUESS = 7
+
+
+class Column(NamedTuple):
+    unit: Measure | None = None
+    parse: Callable[[Any], object] | None = None
+    choices: tuple[str, ...] = ()
+
+    def choice(self, cell: object) -> str | None:
+        """The choice that a cell is, or plainly stands for."""
+        exact = (each for each in self.choices if values.heading(each) == values.heading(cell))
+        return next(exact, None) or words.choice(str(cell), self.choices)
+
+    def reads(self, cell: object) -> bool:
+        try:
+            if not (self.choices and self.choice(cell)) and self.parse:
+                is_share = self.unit and self.unit.kind == measures.SHARE
+                (values.figure if is_share else self.parse)(measures.in_cell(cell)[0] if self.unit else cell)
+        except BadValue:
+            return False
+        return True
 
 
 @dataclass
 class Wanted:
     """The columns that a table may have, and those that it must."""
 
-    known: Collection[str]
+    columns: Mapping[str, Column]
     required: Collection[str]
-    years: bool = False  # a heading that is a year names a column too
-    any_other: bool = False  # so does every other heading
+    identity: Sequence[str] = ()
     newer: Collection[str] = ()  # as `Row.newer`
+    others: bool = False  # columns that are none of these are of use too
+    name_more: Callable[[Any], None] | None = None  # names a layout's columns in a way of the table's own
 
-    def name(self, cell: object, renamed: dict[str, str]) -> str | None:
-        heading = values.heading(cell)
-        if heading in renamed:
-            return renamed[heading]
-        if name := next((name for name in self.known if name.replace("_", "") == heading.replace("_", "")), None):
-            return None if name in renamed.values() else name
-        if self.any_other:
-            return heading
-        try:
-            return str(values.year(cell)) if self.years else None
-        except BadValue:
-            return None
+    @property
+    def across(self) -> str:
+        """The period that may run across the page."""
+        return next(
+            (name for name in (BY_YEAR, "hour_ending", "month", "year") if name in self.columns and not self.others), ""
+        )
+
+    @property
+    def is_hourly(self) -> bool:
+        return "interval_start" in self.columns
+
+    @property
+    def figures(self) -> list[str]:
+        """The required columns that have a unit."""
+        return [name for name in self.required if self.column(name).unit]
+
+    @property
+    def headed(self) -> list[str]:
+        """The columns whose value may be given once for the rows below it."""
+        return [name for name in words.phrases("headed") if name in self.required and list(self.identity) != [name]]
+
+    def takes_days(self, cells: Sequence[object]) -> bool:
+        """Whether these times are whole days, for which only a price can be given."""
+        is_price = all((unit := self.column(name).unit) and unit.kind == measures.PRICE for name in self.required)
+        return (
+            is_price
+            and all(values.parses(values.day, cell) for cell in cells)
+            and (len(cells) > 1 or ":" not in str(cells))
+        )
+
+    def column(self, name: str) -> Column:
+        return self.columns.get(BY_YEAR if name.isdigit() else name, Column())
+
+    def takes(self, name: str, measure: Measure | None) -> bool:
+        """Whether a column can be in a unit. In an interval, energy stands for power."""
+        ours = self.column(name).unit
+        if measure is None or ours is None:
+            return measure is None or self.others
+        as_power = self.is_hourly and (measure.kind, ours.kind) == (measures.ENERGY, measures.POWER)
+        return as_power or measures.factor(measure, ours) is not None
 
 
 @dataclass
-class Layout:
-    grid: Grid
-    heading_row: int  # counted from 1, as a spreadsheet does
-    cells: Cells
-    names: list[str | None]  # ours, for each column
+class Heading:
+    """The cells over one column, from the top."""
+
+    cells: Sequence[object]
+    parts: list[str] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.cells = [cell for cell in self.cells if not values.is_blank(cell)]
+        self.parts = list(dict.fromkeys(values.spelt(cell) for cell in self.cells))
+
+    @cached_property
+    def text(self) -> str:
+        return " ".join(" ".join(self.parts).split())
+
+    @cached_property
+    def squeezed(self) -> set[str]:
+        """Its letters and digits alone, with and without footnote marks."""
+        return {values.heading(text).replace("_", "") for text in (self.text, words.unmarked(self.text))}
+
+    @cached_property
+    def measure(self) -> Measure | None:
+        return measures.in_heading(words.unmarked(self.text[:300]))[0]
+
+    @cached_property
+    def zone(self) -> tzinfo | None:
+        return words.zone_in(self.text)[0]
+
+    @cached_property
+    def readings(self) -> list[str]:
+        """The whole, and then each row's part from the lowest, without units, years and marks."""
+        texts = (self.text, *reversed(self.parts)) if len(self.parts) > 1 else self.parts
+        return [values.YEARS.sub(" ", measures.in_heading(words.unmarked(text[:300]))[1]) for text in texts]
 
     @property
-    def columns(self) -> dict[str, int]:
-        return {name: at for at, name in enumerate(self.names) if name}
+    def words(self) -> tuple[str, ...]:
+        return words.split(self.readings[0]) if self.parts else ()
 
-    @property
-    def headings(self) -> dict[str, str]:
-        return {name: str(self.cells[at]).strip() for name, at in self.columns.items()}
+    def is_spelt(self, text: str) -> bool:
+        """Whether a study means this heading by a text."""
+        spellings = (self.text, *self.parts)
+        return values.heading(text) in {values.heading(each) for s in spellings for each in (s, words.unmarked(s))}
 
-    def fault(self, row: int, cause: str, remedy: str) -> InputError:
-        return InputError(Fault(self.grid.name, f"row {row}", cause, remedy))
+    def period(self, kind: str) -> str:
+        """The year, month or hour that it stands over."""
+        if kind in (BY_YEAR, "year"):
+            return self._year()
+        for cell in self.cells if kind else ():
+            if isinstance(cell, str):
+                cell = measures.in_heading(words.unmarked(cell))[1].strip("() ")
+            with suppress(BadValue):
+                if kind == "month" and not values.is_number(cell):
+                    return values.month(cell)
+                if kind != "month" and 0 <= (hour := values.hour_ending(cell)) <= 25:
+                    return str(hour)
+        return ""
 
-    @property
-    def width(self) -> int:
-        return max(at for at, cell in enumerate(self.cells) if not values.is_blank(cell)) + 1
-
-    def check_headings(self, wanted: Wanted, files: Files) -> None:
-        """Refuse a heading that is repeated or looks misspelt, and say which other columns are not read."""
-        unused = [str(c).strip() for c, name in zip(self.cells, self.names, strict=True) if not name and str(c).strip()]
-        needless = ("source", "illustrative", *TIME_COLUMNS)  # one kind of time is enough, and having none is refused
-        absent = [name for name in wanted.known if name not in self.names and name not in needless]
-        faults = []
-        for name in {name for name in self.names if name and self.names.count(name) > 1}:
-            faults += self.fault(self.heading_row, f"the column {name} stands twice", "Keep one of them").faults
-        for heading in unused:
-            plain = values.heading(heading)
-            meant = get_close_matches(plain, absent, 1, 0.8) or [
-                name for name in absent if name.startswith(f"{plain}_")
-            ]
-            if meant and meant[0] in wanted.newer:
-                cause, remedy = f"the column {quoted(heading)} is not read", f"Head it {meant[0]} if it is that"
-                fault = self.fault(self.heading_row, cause, remedy).faults[0]
-                files.doubts.append(Doubt.of(f"unread-column/{meant[0]}", fault))
-            elif meant or (wanted.years and re.search(r"\d\d", heading)):
-                remedy = f"Write {meant[0] if meant else 'a year such as 2021'}, or rename the column if it is not that"
-                faults += self.fault(self.heading_row, f"the heading {quoted(heading)} is unknown", remedy).faults
-        refuse(faults)
-        if unused:
-            files.notices.append(f"{Path(self.grid.name).name}: these columns are not read: {listed(unused)}.")
-
-    def body(self, files: Files, most: int) -> Iterator[tuple[int, Cells]]:
-        """The numbered rows under the headings, without the empty ones and the notes at the foot."""
-        width = self.width
-        notes: list[tuple[int, Cells]] = []
-        after_gap = False
-        for number, cells in enumerate(islice(self.grid.rows(), self.heading_row, None), self.heading_row + 1):
-            if number - self.heading_row > most:
-                raise self.fault(number, f"the table is longer than the limit of {most:,} rows", "Split the study")
-            filled = [cell for cell in cells if not values.is_blank(cell)]
-            if not filled:
-                after_gap = True
-                continue
-            padded = [*cells, *[""] * (len(self.names) - len(cells))]
-            if _is_note(filled, after_gap or bool(notes)):
-                notes.append((number, padded))
-                continue
-            if not all(values.is_blank(cell) for cell in cells[width:]):
-                remedy = "Put quotes around a value that holds a comma, or give the column a heading"
-                raise self.fault(number, "the row has more cells than there are headings", remedy)
-            yield from notes  # more rows follow, so these were no footnotes
-            yield number, padded
-            notes, after_gap = [], False
-        for number, cells in notes:
-            note = quoted(next(cell for cell in cells if not values.is_blank(cell)))
-            files.notices.append(f"{Path(self.grid.name).name}: row {number} is taken as a note: {note}.")
+    def _year(self) -> str:
+        """A date stands for a year only if it is a fiscal year's last day."""
+        found = {values.spanned_year(text) for text in values.YEARS.findall(words.unmarked(self.text))}
+        if re.search(r"\d[-/]\d\d?[-/]\d", self.text):
+            days = (values.moment(cell) for cell in self.cells if values.is_moment(cell))
+            found = {day.year for day in days if (day.month, day.day) == (9, 30)}
+        is_share = self.measure and self.measure.kind == measures.SHARE
+        is_derived = is_share or words.word_set("not_a_year") & set(self.words)
+        return str(found.pop() or "") if len(found) == 1 and not is_derived else ""
 
 
-def _best_layout(grid: Grid, wanted: Wanted, renamed: dict[str, str]) -> tuple[tuple[int, int], Layout]:
-    """The row that has most of the required headings, and then most of the others."""
-    best = (0, 0), Layout(grid, 1, [], [])
-    for number, cells in enumerate(islice(grid.rows(), limits.TITLE_ROWS), 1):
-        names = [None if values.is_blank(cell) else wanted.name(cell, renamed) for cell in cells]
-        score = sum(name in names for name in wanted.required), sum(name in names for name in wanted.known)
-        if score > best[0]:
-            best = score, Layout(grid, number, cells, names)
-        if score[0] == len(wanted.required) and score[1] > 1:
-            break
-    return best
+def _without_filler(said: Iterable[str]) -> set[str]:
+    return set(said) - words.word_set("filler")
 
 
-def _search(choices: list[Grid], wanted: Wanted, columns: Mapping[str, str]) -> list[tuple[tuple[int, int], Layout]]:
-    """The best layout of each grid, with its score."""
-    for name in columns:
-        if name not in wanted.known and not (wanted.years and name.isdigit()):
-            raise BadValue(f"columns names {name}, which this table does not have", suggest(name, wanted.known))
-    renamed = {values.heading(theirs): ours for ours, theirs in columns.items()}
-    scored, failures = [], []
-    for grid in choices:
-        try:
-            scored.append(_best_layout(grid, wanted, renamed))
-        except BadValue as error:  # a wrong delimiter can fail where the right one does not
-            failures.append(error)
-    if not scored or (failures and not any(score[1] for score, _ in scored)):
-        raise failures[0]
-    return scored
+@cache
+def _usual(name: str) -> list[tuple[Fit, tuple[str, ...]]]:
+    """Each way to head a column, with its fit."""
+    phrases = ((Fit.GUESS if text[0] == "?" else Fit.USUAL, text) for text in words.phrases("columns", name))
+    return [(how, words.split(text)) for how, text in ((Fit.STEM, _OUR_UNIT.sub("", name)), *phrases)]
 
 
-def _columns(choices: list[Grid], wanted: Wanted, spec: TableSpec, files: Files) -> dict[str, str]:
-    """The study's names for headings, without those given for another file that this one contradicts."""
-    columns = dict(spec.columns)
-    if inherited := spec.carried_columns():
-        _, layout = max(_search(choices, wanted, columns), key=lambda pair: pair[0])
-        present, plain = [values.heading(cell) for cell in layout.cells], replace(wanted, any_other=False)
-        for name in inherited:
-            if values.heading(columns[name]) not in present:
-                theirs, file = quoted(columns.pop(name)), Path(layout.grid.name).name
-                files.notices.append(f"{file} has no column {theirs}, which held {name} in the file that it replaces.")
-            elif any(
-                plain.name(c, {}) == name and not used for c, used in zip(layout.cells, layout.names, strict=True)
-            ):
-                cause = f"{name} is read from {quoted(columns[name])}, as in the base, but a column is headed {name}"
-                fault = layout.fault(layout.heading_row, cause, f"Say which under columns: {{{name}: HEADING}}")
-                files.doubts.append(Doubt.of(f"inherited-column/{name}", fault.faults[0]))
-    return columns
+def _by_words(heading: Heading, name: str, wanted: Wanted) -> Iterator[tuple[Fit, int]]:
+    is_derived = words.word_set("not_a_year") & set(heading.words)
+    for part, text in enumerate(heading.readings):
+        said = words.split(words.zone_in(text)[1] if name in TIME_COLUMNS else text)
+        for order, (how, phrase) in enumerate(_usual(name)):
+            if "".join(said) == "".join(phrase) or sorted(said) == sorted(phrase):
+                yield max(how, Fit.PADDED) if part else how, order
+            elif set(phrase) <= set(said) and not _without_filler(set(said) - set(phrase)):
+                yield max(how, Fit.PADDED), order
+            elif set(phrase) <= set(said) and name in wanted.figures and how < Fit.GUESS and not is_derived:
+                yield Fit.GUESS, order  # "Metered load at the substation"
 
 
-def find(choices: list[Grid], wanted: Wanted, spec: TableSpec, files: Files) -> Layout:
-    columns = _columns(choices, wanted, spec, files)
-    scored = _search(choices, wanted, columns)
-    score, layout = max(scored, key=lambda pair: pair[0])
-    missing = [columns.get(name, name) for name in (*wanted.required, *columns) if name not in layout.names]
-    if missing or not score[1]:
-        cells = layout.cells or next(iter(layout.grid.rows()), [])
-        found = listed(cell for cell in cells if not values.is_blank(cell)) or "none"
-        cause = (
-            f"no column is headed {listed(dict.fromkeys(missing or wanted.known))} (the headings found are: {found})"
-        )
-        raise layout.fault(layout.heading_row, cause, "Rename the column, or give its heading under columns:")
-    rivals = [
-        other.grid.sheet for (required, known), other in scored if other.grid.sheet and required == score[0] and known
-    ]
-    if len(rivals) > 1:
-        raise BadValue(f"the sheets {listed(rivals)} all have this table's columns", "Choose one with sheet:")
-    return layout
+def _by_unit(heading: Heading, wanted: Wanted) -> str | None:
+    """The column that a heading names by its unit alone, as "MWh" may."""
+    if not heading.measure or not heading.measure.kind or _without_filler(heading.words):
+        return None
+    fitting = {name: c.unit for name, c in wanted.columns.items() if c.unit and wanted.takes(name, heading.measure)}
+    same = [name for name, unit in fitting.items() if unit.kind == heading.measure.kind] or list(fitting)
+    return next((names[0] for names in (same, [n for n in same if n in wanted.required]) if len(names) == 1), None)
 
 
-def _refuse_doubtful_points(layout: Layout) -> Layout:
-    """Semicolons hint at a locale in which 52.630 is a whole number, unless some other number shows a decimal point."""
-    text = layout.grid.text if layout.grid.delimiter == ";" else b""
-    doubtful = re.search(rb"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,])", text)
-    if doubtful and not re.search(rb"(?<![\d.])(0\.\d|\d+\.(\d\d?|\d{4,})(?![\d.])|\d{4}\.\d)|,\d{3}\.", text):
-        cause = f"{quoted(doubtful[0].decode())} is ambiguous in a file with semicolons: the point may mark thousands"
-        raise layout.fault(
-            text.count(b"\n", 0, doubtful.start()) + 1, cause, "Save the table with commas, or as a workbook"
-        )
-    return layout
+def is_own(heading: Heading, name: str) -> bool:
+    return name.replace("_", "") in heading.squeezed
 
 
-def layouts(spec: TableSpec, wanted: Wanted, files: Files) -> Iterator[Layout]:
-    """The table in each of the files that a study names for it."""
-    for reference in spec.file:
-        if inherited := spec.carried("scale", "time_zone", "hour_25"):
-            files.notices.append(
-                f"{Path(reference).name} is read with the {listed(inherited)} of the file that it replaces."
-            )
-        path = files.locate(reference)
-        data = files.read(path)
-        try:
-            tables = grids(str(path), data, spec.sheet, if_there=bool(spec.carried("sheet")))
-            yield from [_refuse_doubtful_points(find(choices, wanted, spec, files)) for choices in tables]
-        except BadValue as error:
-            raise InputError(error.at(str(path), spec.sheet or "whole file")) from None
+def fit(heading: Heading, name: str, wanted: Wanted) -> tuple[Fit, int] | None:
+    """How well a heading names a column, and then how early the vocabulary has it."""
+    if is_own(heading, name):
+        return Fit.OWN, 0
+    is_corner = (
+        name in ("item", "name") and heading.measure and heading.measure.kind in (measures.MONEY, measures.MULTIPLE)
+    )
+    if name == BY_YEAR or not (wanted.takes(name, heading.measure) or is_corner):
+        return None
+    return min(_by_words(heading, name, wanted), default=(Fit.UNIT, 0) if _by_unit(heading, wanted) == name else None)
+
+
+def resembles(heading: Heading, name: str, wanted: Wanted) -> bool:
+    """Whether a heading that names no column might have been meant for this one."""
+    if heading.measure and not wanted.takes(name, heading.measure):
+        return False
+    texts = [_OUR_UNIT.sub("", name), *words.phrases("columns", name), *words.phrases("hints", name)]
+    elsewhere = {
+        w for other in wanted.required for p in (other, *words.phrases("columns", other)) for w in words.split(p)
+    }
+    own = {word for text in texts for word in _without_filler(words.split(text))} - elsewhere
+    return any(get_close_matches(word, own, 1, 0.82) for word in _without_filler(heading.words))

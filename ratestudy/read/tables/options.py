@@ -4,15 +4,11 @@ from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
 from ratestudy.errors import BadValue
-from ratestudy.read.study_file.fields import FileName, Name, Positive, Zone, about, one_of, reads
+from ratestudy.read.study_file.fields import FileName, Flag, Name, Names, Positive, Zone, about, as_list, one_of, reads
 from ratestudy.read.study_file.model import Model, Origin
 from ratestudy.read.study_file.yaml_tree import COMMAND_LINE, Keys, Text
 
 Hour25 = Literal["repeated", "last"]
-
-
-def as_list(given: Any) -> list[Any]:
-    return given if isinstance(given, list) else [given]
 
 
 def carried(options: Keys | None, *names: str) -> list[str]:
@@ -32,11 +28,18 @@ def _rows(given: Any) -> list[Keys]:
 
 
 class TableSpec(Model):
-    file: Annotated[list[FileName], reads(_files)] = about("A CSV, text, zip or Excel file, or a list of them", [])
+    file: Annotated[list[FileName], reads(_files)] = about(
+        "A CSV, text, zip or Excel file, a folder of them, or a list", []
+    )
     rows: Annotated[list[Any], reads(_rows)] = about("The rows themselves, in place of a file", [])
-    sheet: Name | None = about("The workbook's sheet, if more than one has the columns", None)
+    sheet: Names = about("The workbook's sheet, if more than one has the columns; or all that the table runs over", [])
     columns: dict[str, Name] = about("Our name for a column, and the heading that the file gives it", {})
-    scale: Positive = about("Multiplies every money column, prices too", Decimal(1))
+    column_units: dict[str, Name] = about("Our name for a column, and its unit; this holds over what the file says", {})
+    scale: Positive = about("Multiplies every money column whose unit the file does not give, prices too", Decimal(1))
+    skip_columns: Names = about("Headings of columns that are not to be read", [])
+    skip_rows: Names = about("Labels or numbers of rows that are not to be read", [])
+    keep_rows: Names = about("Labels or numbers of rows that are items, although they look like totals", [])
+    negative_offsets: Flag | None = about("Whether the file writes offsets and credits as negative amounts", None)
     time_zone: Zone | None = about("The zone of times that have no offset, if not the section's", None)
     hour_25: Annotated[Hour25, one_of(Hour25)] | None = about("Where hour ending 25 falls on the long day", None)
     node: Name | None = about("The price node to take from a file that has several", None)

@@ -1,140 +1,208 @@
 """A table as a list of validated rows. A field annotated `Rows[SomeRow]` reads one, from wherever it is."""
 
-import re
-from collections.abc import Iterator
-from typing import Annotated, Any, TypeVar, get_args
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
+from pydantic import PlainValidator
 from pydantic_core import core_schema
 
-from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, quoted, refuse
-from ratestudy.read import limits, values
+from ratestudy.errors import BadValue, Fault, InputError, quoted, refuse, suggest
+from ratestudy.read import limits, measures, values
 from ratestudy.read.files import Files
-from ratestudy.read.study_file.model import Origin, Row
-from ratestudy.read.study_file.yaml_tree import COMMAND_LINE, Keys
-from ratestudy.read.tables import number_formats
-from ratestudy.read.tables.headings import Layout, Wanted, layouts
+from ratestudy.read.series import stamps
+from ratestudy.read.study_file.model import Origin, Row, parts
+from ratestudy.read.study_file.yaml_tree import COMMAND_LINE, Keys, Text, written
+from ratestudy.read.tables import items, workbooks
+from ratestudy.read.tables.cells import Grid
+from ratestudy.read.tables.headings import BY_YEAR, UNIT, Column, Fit, Heading, Wanted
+from ratestudy.read.tables.layout import Entry, Layout
 from ratestudy.read.tables.options import TableSpec
+from ratestudy.read.tables.search import layouts
+from ratestudy.read.tables.unread import report_headings
 
 R = TypeVar("R", bound=Row)
-BY_YEAR = "by_year"  # a row with this field has a column for each year
 MOST_FAULTS = 1000
-_TOTAL = re.compile(r"(sub_?|grand_)?totals?|sum")
-_TOTAL_ITEM = re.compile(r"(sub_?|grand_)?totals?_.*|.*_(sub_?)?totals?|net_.*requirements?")
 
 
+@cache
 def wanted_columns(row_type: type[Row]) -> Wanted:
-    keys = {key: row_type.model_fields[name] for key, name in row_type.keys().items() if key != BY_YEAR}
-    required = [key for key, info in keys.items() if info.is_required()]
-    return Wanted(keys, required, BY_YEAR in row_type.model_fields, newer=row_type.newer)
+    columns, required = {}, []
+    for key, name in row_type.keys().items():
+        info, unit = row_type.model_fields[name], row_type.unit_of(name)
+        marks = [*parts(info.annotation), *info.metadata]
+        parse: Any = next((mark.func for mark in reversed(marks) if isinstance(mark, PlainValidator)), None)
+        choices = tuple(choice for mark in marks if get_origin(mark) is Literal for choice in get_args(mark))
+        columns[key] = Column(measures.named(unit.name) if unit else None, parse, choices)
+        required += [key] * (info.is_required() and key != BY_YEAR)
+    if "interval_start" in columns:
+        columns |= stamps.COLUMNS
+    return Wanted(columns, required, row_type.identity, row_type.newer)
 
 
-def inline_records(spec: TableSpec, wanted: Wanted) -> Iterator[tuple[dict[str, Any], Origin]]:
-    """The rows that are written in the study file itself."""
-    renamed = {values.heading(theirs): ours for ours, theirs in spec.columns.items()}
+def inline(spec: TableSpec, wanted: Wanted, files: Files) -> tuple[Layout, list[Entry]]:
+    """The rows that are written in the study file itself. Each is numbered by its line, and keyed by our own names."""
+    known = {name.replace("_", ""): name for name in wanted.columns if name not in spec.columns and name != BY_YEAR}
+    known |= {values.heading(theirs).replace("_", ""): ours for ours, theirs in spec.columns.items()}
+    rows, faults = [], []
     for row in spec.rows:
         first: Any = next(iter(row))
-        origin = Origin(file=str(first.file or COMMAND_LINE), place=f"line {first.line}", headings={})
-        cells = {wanted.name(key, renamed) or str(key): cell for key, cell in row.items()}
-        if len(cells) < len(row):
-            raise InputError(Fault(origin.file, origin.place, "the row gives one column twice", "Keep one of them"))
-        yield cells, origin
+        file, cells = str(first.file or COMMAND_LINE), {}
+        for key, cell in row.items():
+            year = Heading([key]).period(BY_YEAR) if wanted.across == BY_YEAR else ""
+            if not (name := known.get(values.heading(key).replace("_", "")) or year):
+                remedy = (
+                    "Inside { }, put quotes around a number that has commas"
+                    if key.isdigit()
+                    else suggest(key, wanted.columns)
+                )
+                faults.append(Fault(file, f"line {first.line}", f"{key} is not a key here", remedy))
+            elif name in cells:
+                faults.append(Fault(file, f"line {first.line}", "the row gives one column twice", "Keep one of them"))
+            elif isinstance(cell, dict | list):
+                faults.append(Fault(file, f"line {first.line}", f"{name} must be a single value", "Give one value"))
+            cells[name] = cell
+        rows.append((first.line, cells))
+    refuse(faults)
+    names = dict(enumerate(dict.fromkeys(name for _, cells in rows for name in cells)))
+    layout = Layout(
+        Grid(file, list), wanted, spec, files, [], rows[0][0], [Heading([name]) for name in names.values()], names
+    )
+    layout.fits, layout.row_word = dict.fromkeys(names, Fit.OWN), "line"
+    return layout, [Entry(line, [cells.get(name) for name in names.values()]) for line, cells in rows]
 
 
-def _formats(layout: Layout, names: tuple[str, ...], files: Files) -> dict[tuple[int, int], str]:
-    found = number_formats.formats(layout.grid) if names and layout.grid.workbook else {}
-    if found is None:
-        cause = "the number formats cannot be read, so a figure's precision is that of its stored digits"
-        fault = Fault(layout.grid.name, "", cause, "Save the workbook as .xlsx, or enter the figures as text")
-        files.doubts.append(Doubt.of("number-formats", fault))
-    return found or {}
+def _as_shown(layout: Layout, names: tuple[str, ...], number: int, cells: dict[str, Any]) -> None:
+    """Where the precision that is printed matters, a workbook's number is the text that its format shows."""
+    for name in (name for name in names if layout.grid.sheet and type(cells.get(name)) in (int, float)):
+        if layout.grid.sheet and (look := layout.grid.sheet.formats.get((number, layout.columns[name]))):
+            cells[name] = workbooks.shown(cells[name], look)
+            if (thousands := workbooks.thousands_hidden(look)) and values.is_blank(cells.get("in")):
+                cells[name] += f"e{3 * thousands}"
+        else:
+            cause = "the number formats cannot be read, so a figure's precision is that of its stored digits"
+            layout.doubt(
+                "number-formats", layout.heading_row, cause, "Save the workbook as .xlsx, or enter the figures as text"
+            )
+
+
+def _tables(spec: TableSpec, wanted: Wanted, files: Files, faults: list[Fault]) -> Iterator[tuple[Layout, list[Entry]]]:
+    """A fault that ends a file's reading joins those found in the rows before it."""
+    if spec.rows:
+        yield inline(spec, wanted, files)
+    for layout in layouts(spec, wanted, files):
+        report_headings(layout)
+        entries: list[Entry] = []
+        try:
+            for entry in layout.body(limits.TABLE_ROWS):
+                entries.append(entry)
+        except InputError as error:
+            faults += error.faults
+        yield layout, entries
 
 
 def _records(
-    row_type: type[Row], spec: TableSpec, wanted: Wanted, files: Files, faults: list[Fault]
+    row_type: type[Row], spec: TableSpec, files: Files, faults: list[Fault]
 ) -> Iterator[tuple[dict[str, Any], Origin]]:
-    """Each row's cells. A fault that ends a file's reading joins those found in the rows before it."""
-    yield from inline_records(spec, wanted)
-    for layout in layouts(spec, wanted, files):
-        layout.check_headings(wanted, files)
-        columns, headings, formats = layout.columns, layout.headings, _formats(layout, row_type.as_shown, files)
+    wanted = wanted_columns(row_type)
+    for layout, entries in _tables(spec, wanted, files, faults):
         try:
-            for number, line in layout.body(files, limits.TABLE_ROWS):
-                origin = Origin(file=layout.grid.name, place=f"row {number}", headings=headings)
-                cells: dict[str, Any] = {name: line[at] for name, at in columns.items()}
-                for name in row_type.as_shown:
-                    if type(cells.get(name)) in (int, float) and (look := formats.get((number, columns[name]))):
-                        cells[name], thousands = number_formats.shown(cells[name], look)
-                        if thousands and values.is_blank(cells.get("in")):
-                            cells[name] += f"e{3 * thousands}"
-                yield cells, origin
-        except BadValue as error:
-            faults.append(error.at(layout.grid.name, ""))
+            found, energy = items.records(layout, entries, by_arithmetic=not spec.rows)
+            zone = stamps.of_records(layout, found) if wanted.is_hourly and found and not spec.rows else None
         except InputError as error:
             faults += error.faults
+            continue
+        headings = {} if spec.rows else layout.spelt
+        for (number, cells), as_energy in zip(found, energy, strict=True):
+            origin = Origin(file=layout.grid.name, place=f"{layout.row_word} {number}", headings=headings)
+            origin.zone, origin.energy = zone, list(as_energy)
+            _as_shown(layout, row_type.as_shown, number, cells)
+            cells.pop(UNIT if UNIT not in wanted.columns else "", None)
+            yield {name: cell for name, cell in cells.items() if cell is not None}, origin
 
 
-def _refuse_total(row_type: type[Row], cells: dict[str, Any], origin: Origin) -> None:
-    for name in dict.fromkeys(("group", "item", "customer", *row_type.identity)):
-        if isinstance(cell := cells.get(name), str):
-            word = values.heading(cell)
-            if _TOTAL.fullmatch(word) or (name != "customer" and _TOTAL_ITEM.fullmatch(word)):
-                cause = f"{quoted(cell.strip())} looks like a total row, which would be counted twice"
-                raise InputError(
-                    Fault(origin.file, origin.place, cause, "Delete the row, or rename it if it is no total")
-                )
-
-
-def _row(row_type: type[R], cells: dict[str, Any], origin: Origin, wanted: Wanted) -> R:
-    given = {name: cell for name, cell in cells.items() if name not in wanted.known or not values.is_blank(cell)}
-    if wanted.years:
-        given[BY_YEAR] = {name: given.pop(name) for name in list(given) if name.isdigit()}
+def _row(row_type: type[R], cells: dict[str, Any], origin: Origin) -> R:
+    given = {name: cell for name, cell in cells.items() if name.isdigit() or not values.is_blank(cell)}
+    if BY_YEAR in row_type.model_fields:
+        given[BY_YEAR] = {name: given.pop(name) for name in sorted(given) if name.isdigit()}
     return row_type.read(given, origin)
 
 
-def _scale(row: Row, spec: TableSpec, unscaled: Keys) -> None:
-    for name, value in vars(row).items():
-        if value is not None and name not in unscaled and (unit := row.unit_of(name)) and unit.is_money:
-            if name == BY_YEAR:
-                value.update({year: usd * spec.scale for year, usd in value.items() if str(year) not in unscaled})
-            elif name in row.model_fields_set:
-                vars(row)[name] = value * spec.scale
+def _changes_to(label: str, changes: Keys) -> Keys:
+    """Take a row's cells out of those that are set. Each column keeps the place where its change was written."""
+    changed = Keys()
+    for path in [path for path in changes if path.rpartition(".")[0] == label]:
+        column = type(path)(path.rpartition(".")[2])
+        vars(column).update(vars(path))
+        changed[column] = changes.pop(path)
+    return changed
+
+
+def _refuse_unused(changes: Keys, labels: Iterable[str]) -> None:
+    for path in changes:
+        remedy = f"A cell is ROW.COLUMN. {suggest(path.rpartition('.')[0], labels)}"
+        raise BadValue(f"{quoted(path)} names no cell of this table", remedy)
+
+
+def _flattened(tree: Keys, path: str = "") -> Iterator[tuple[Text, Any]]:
+    for key, value in tree.items():
+        if isinstance(value, Keys):
+            yield from _flattened(value, "" if key == "set" else f"{path}{key}.")
+        else:
+            yield written(f"{path}{key}", getattr(key, "file", None), getattr(key, "line", 0)), value
+
+
+def _standing(rows: list[R], given: Keys) -> list[R]:
+    """A table that the schedule supplies, with some of its cells set."""
+    changes = Keys(_flattened(given))
+    for at, row in enumerate(rows):
+        if changed := _changes_to(row.label, changes):
+            row.origin.keys, cells = (
+                changed,
+                {key: getattr(row, name) for key, name in row.keys().items() if name in row.model_fields_set},
+            )
+            rows[at] = _row(type(row), cells | {str(column): cell for column, cell in changed.items()}, row.origin)
+    _refuse_unused(changes, [row.label for row in rows])
+    return rows
 
 
 def read_table(given: Any, row_type: type[R], files: Files) -> list[R]:
-    spec, wanted = TableSpec.of(given), wanted_columns(row_type)
+    if isinstance(given, Keys) and not {"file", "rows"} & set(given) and (standing := row_type.by_default()):
+        return _standing(standing, given)
+    spec = TableSpec.of(given)
     changes = Keys(spec.origin.keys.get("set") or {}) if spec.origin.keys else Keys()
     rows: dict[str, R] = {}
     faults: list[Fault] = []
-    for position, (cells, origin) in enumerate(_records(row_type, spec, wanted, files, faults), 1):
+    for position, (cells, origin) in enumerate(_records(row_type, spec, files, faults), 1):
         origin.table, origin.illustrative = spec, spec.illustrative
         origin.source, origin.source_file = spec.source, origin.file
         try:
-            _refuse_total(row_type, cells, origin)
-            row = _row(row_type, cells, origin, wanted)
-            label, changed = row.label or str(position), Keys()
-            for path in [path for path in changes if path.rpartition(".")[0] == label]:
-                column = type(path)(path.rpartition(".")[2])
-                vars(column).update(vars(path))  # the column keeps the place where the change was written
-                changed[column] = changes.pop(path)
-            if changed:
+            row = _row(row_type, cells, origin)
+            if (
+                spec.file
+                and (twin := rows.get(row.label))
+                and getattr(twin, "group", None) != getattr(row, "group", None)
+            ):
+                cells["item"] = f"{row.label} ({cells['group']})"  # a budget has "Other" under each of its headings
+                files.notices.append(f"{row.label} stands in two groups, and the second is named {cells['item']}.")
+                row = _row(row_type, cells, origin)
+            if changed := _changes_to(row.label or str(position), changes):
                 origin.keys = changed
-                row = _row(row_type, cells | {str(column): cell for column, cell in changed.items()}, origin, wanted)
+                row = _row(row_type, cells | {str(column): cell for column, cell in changed.items()}, origin)
             if row.illustrative and not spec.illustrative:
                 origin.source = None
-            if spec.scale != 1:
-                _scale(row, spec, changed)
-            if first := rows.get(label := row.label or label):
+            if first := rows.get(label := row.label or str(position)):
                 cause = f"the {' and '.join(row.identity)} {quoted(label)} is a duplicate of {first.origin.place}"
                 faults.append(row.fault("", cause, "Combine the two rows, or give each its own name"))
             rows.setdefault(label, row)
+            if customer := vars(row).get("customer"):
+                files.meet(customer, lambda row=row: row.fault("customer", "", ""))  # type: ignore[misc]
         except InputError as error:
             faults += error.faults
         if len(faults) > MOST_FAULTS:
             break
     refuse(faults)
-    for path in changes:
-        cause = f"{quoted(path)} names no cell of this table"
-        raise BadValue(cause, f"Write ROW.COLUMN, where the rows are: {listed(rows)}")
+    _refuse_unused(changes, rows)
     if not rows and spec.file:
         raise BadValue(f"{spec.file[0]} has headings but no rows", "Add the rows, or leave the table out")
     return list(rows.values())

@@ -1,0 +1,130 @@
+"""A table's items: its rows without headings and totals, each with the group that a heading above it gives."""
+
+from decimal import Decimal
+
+from ratestudy.errors import listed
+from ratestudy.read import values, words
+from ratestudy.read.tables import scales
+from ratestudy.read.tables.groups import Reader
+from ratestudy.read.tables.headings import ANY
+from ratestudy.read.tables.layout import Entry, Layout
+from ratestudy.read.tables.naming import label_name
+from ratestudy.read.tables.totals import Line, Totals, additive
+
+Record = tuple[int, dict[str, object]]  # a row's number, and its cells by our names
+
+
+def _is_named(entry: Entry, names: list[str]) -> bool:
+    spelt = {
+        values.heading(words.unmarked(cell))
+        for cell in entry.cells
+        if isinstance(cell, str) and not values.is_number(cell)
+    }
+    return any(name == str(entry.number) or values.heading(words.unmarked(name)) in spelt for name in names)
+
+
+def _steps(entries: list[Entry], before: list[list[object]], columns: list[int]) -> dict[int, Decimal]:
+    """What the last written digit of each column is worth once it is in our unit, at its coarsest."""
+    steps = dict.fromkeys(columns, Decimal(0))
+    for entry, written in zip(entries, before, strict=True):
+        for at in columns:
+            if values.is_number(written[at], percent=True) and values.is_number(entry.cells[at], percent=True):
+                (old, _), (new, percent) = values.figure(written[at]), values.figure(entry.cells[at])
+                if old:
+                    step = (
+                        Decimal(1).scaleb(min(int(old.as_tuple().exponent), 0))
+                        * abs(new / old)
+                        / (100 if percent else 1)
+                    )
+                    steps[at] = max(steps[at], step)
+    return steps
+
+
+def _settle_offsets(layout: Layout, items: list[Line], proven: bool) -> None:
+    """Offsets are subtracted, so a negative one raises the requirement."""
+    offsets = [line for line in items if line.sign < 0]
+    negative = [line for line in offsets if any(amount < 0 for amount in line.amounts.values())]
+    if layout.spec.negative_offsets or (proven and negative and layout.spec.negative_offsets is None):
+        for line in offsets:
+            for at, amount in line.amounts.items():
+                line.entry.cells[at] = -amount
+        layout.notice(
+            f"offsets are written as negatives, and their signs are turned: {listed(n.label.strip() for n in offsets)}"
+        )
+    elif negative and layout.spec.negative_offsets is None:
+        names = listed(line.label.strip() for line in negative)
+        cause = f"these are subtracted, so being negative they raise the requirement: {names}"
+        remedy = "Add negative_offsets: true to the table if they are meant to lower it, or false if not"
+        layout.doubt(f"negative-offsets/{layout.name}", negative[0].entry.number, cause, remedy)
+
+
+def _records(layout: Layout, items: list[Line], energy: set[tuple[int, int]]) -> tuple[list[Record], list[set[str]]]:
+    """A record for each item, or where periods run across the page, for each of its periods."""
+    fixed = {at: name for at, name in layout.names.items() if at not in layout.periods}
+    only = layout.wanted.figures
+    if not layout.periods:
+        rows = [
+            (line.entry.number, {name: line.entry.cells[at] for at, name in fixed.items()} | line.keys)
+            for line in items
+        ]
+        return rows, [
+            {name for at, name in fixed.items() if (number, at) in energy} if energy else set() for number, _ in rows
+        ]
+    found: dict[object, Record] = {}
+    kinds: dict[object, set[str]] = {}
+    unread = []
+    for line in items:
+        number, cells = line.entry.number, line.entry.cells
+        common = {name: cells[at] for at, name in fixed.items() if not values.is_blank(cells[at])} | line.keys
+        who = (
+            number if layout.labels is None else tuple(str(common.get(n)) for n in ("customer", "date", "item", "case"))
+        )
+        if not (
+            named := label_name(cells[layout.labels], layout) if layout.labels is not None else only[0] if only else ""
+        ):
+            unread += [] if layout.labels is None else [cells[layout.labels] or f"row {number}"]
+        for at, period in layout.periods.items():
+            name = named if layout.names.get(at) == ANY else layout.names.get(at)
+            if name and (not values.is_blank(cells[at]) or layout.wanted.is_hourly):
+                record = found.setdefault((who, period), (number, {layout.wanted.across: period}))[1]
+                if name in record:
+                    raise layout.refusal(number, f"{name} is given twice for {period}", "Keep one of the two", at)
+                record |= common | {name: cells[at]}
+                kinds.setdefault((who, period), set()).update([name] * ((number, at) in energy))
+    if unread:
+        layout.notice(f"these rows name no column of the table, and are not read: {listed(unread)}")
+    layout.notice(f"each {layout.wanted.across.replace('_', ' ')} has its own columns, which are read as rows")
+    return list(found.values()), list(kinds.values())
+
+
+def records(layout: Layout, entries: list[Entry], *, by_arithmetic: bool = True) -> tuple[list[Record], list[set[str]]]:
+    """The items in our units, and for each, the columns that hold energy where power is wanted."""
+    spec, columns = layout.spec, additive(layout)
+    for option, names in (("skip_rows", spec.skip_rows), ("keep_rows", spec.keep_rows)):
+        if unknown := [name for name in names if not any(_is_named(entry, [name]) for entry in entries)]:
+            layout.notice(f"{option} names {listed(unknown)}, but there is no such row here")
+    entries = [entry for entry in entries if not _is_named(entry, spec.skip_rows)] if spec.skip_rows else entries
+    written = [list(entry.cells) for entry in entries]
+    energy = scales.convert(layout, entries)
+    reader = Reader(layout, entries, columns if layout.labels is None else []).read()
+    lines = reader.lines
+    totals = Totals(layout, lambda: _steps(entries, written, columns), lines)
+    if layout.labels is None:
+        totals.leave_out(
+            {e.number for e in entries if spec.keep_rows and _is_named(e, spec.keep_rows)}, by_arithmetic=by_arithmetic
+        )
+    reader.report_headings()
+    items = [line for line in lines if not line.is_total]
+    _settle_offsets(layout, items, totals.adds_offsets)
+    layout.report_hidden({line.entry.number for line in items})
+    merged = layout.grid.sheet.merged if layout.grid.sheet else {}
+    for line, at in [
+        (n, at)
+        for n in items
+        for at in columns
+        if merged.get((n.entry.number, at), (n.entry.number,))[0] != n.entry.number
+    ][:1]:
+        if (unit := layout.wanted.column(layout.names[at]).unit) and unit.kind != "power":
+            cause = "one amount is merged over several rows, and is counted in each"
+            layout.doubt(f"merged/{layout.name}", line.entry.number, cause, "Unmerge it, and give each row its own", at)
+    return _records(layout, items, energy)

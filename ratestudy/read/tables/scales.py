@@ -1,0 +1,170 @@
+"""The unit that each figure of a table is in, by all that the file and the study say, and the figure in ours."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from ratestudy.errors import BadValue, quoted
+from ratestudy.read import measures, values, words
+from ratestudy.read.measures import ENERGY, MONEY, POWER, SHARE, Measure
+from ratestudy.read.tables import workbooks
+from ratestudy.read.tables.headings import ANY, BY_YEAR, Heading
+from ratestudy.read.tables.layout import Entry, Layout
+from ratestudy.read.tables.naming import label_name
+from ratestudy.read.tables.stated_units import MONEY_KINDS, doubt_footnotes, stated_unit
+
+
+class Scale(NamedTuple):
+    factor: Decimal = Decimal(1)
+    is_energy: bool = False  # where power is wanted: it is still to be divided by its interval
+    is_stated: bool = False
+
+
+def to_ours(theirs: Measure, ours: Measure, *, hourly: bool = False) -> Scale:
+    is_energy = hourly and (theirs.kind, ours.kind) == (ENERGY, POWER)
+    if (factor := theirs.size / ours.size if is_energy else measures.factor(theirs, ours)) is None:
+        cause = f"it is in {theirs.name}, which cannot be turned into {ours.name}"
+        raise BadValue(cause, "Check that this is the column, and the unit, that you mean")
+    return Scale(factor, is_energy, True)
+
+
+def _report(layout: Layout, what: str, stated: Measure, found: Scale, ours: Measure) -> None:
+    """Say where a file's unit is not simply ours, or not what the study's `scale` makes it."""
+    scale = layout.spec.scale if ours.kind in MONEY_KINDS else 1
+    if (found.factor == scale and not found.is_energy) or ours.kind == SHARE:
+        return
+    outcome = "converted" if found.factor != 1 or found.is_energy else "not scaled"
+    layout.notice(f"figures in {stated.name} are {outcome}{what}", corrected=True)
+    if scale != 1 and ours.kind == MONEY and not layout.spec.carried("scale"):
+        cause = f"the file says {stated.name}, which holds over the study's scale of {scale:,f}"
+        layout.doubt(f"scale/{layout.name}", layout.heading_row, cause, "Remove scale")
+
+
+def of_column(layout: Layout, at: int, name: str, ours: Measure, label: object = None) -> Scale:
+    """What multiplies a column's figures, with any notice or doubt. `label` is a row's own heading."""
+    spec, heading = layout.spec, Heading([*layout.headings[at].cells, label]) if label else layout.headings[at]
+    given = spec.column_units.get(name) or spec.column_units.get(BY_YEAR if name.isdigit() else name)
+    stated = measures.stated(given) if given else stated_unit(layout, at, name, ours, heading)
+    if stated is None or (stated.is_bare_dollars and not given):
+        scale = spec.scale if ours.kind in MONEY_KINDS else Decimal(1)
+        if stated and scale != 1 and ours.kind == MONEY:
+            cause = f"the file says dollars, but the study multiplies them by {scale:,f}"
+            layout.doubt(f"scale/{layout.name}", layout.heading_row, cause, "Remove scale if the file is right")
+        layout.take(at, name, ours.name * (ours.kind != SHARE) + f" × {scale:,f}" * (scale != 1), label=label)
+        return Scale(scale)
+    try:
+        found = to_ours(stated, ours, hourly=layout.wanted.is_hourly)
+    except BadValue as error:
+        raise layout.refusal(layout.heading_row, f"{name} is wanted, but {error.cause}", error.remedy, at) from None
+    if not given:
+        _report(layout, "" if name.isdigit() or ours.kind == MONEY else f", for {name}", stated, found, ours)
+    layout.take(at, name, stated.name, is_stated=heading.text != name, label=label)
+    return found
+
+
+def report_unused_scale(layout: Layout) -> None:
+    for at, name in layout.names.items():
+        if name != ANY and not layout.wanted.column(name).unit:
+            layout.take(at, name)
+    units = (
+        layout.wanted.column(name).unit for name in (layout.wanted.columns if layout.periods else layout.names.values())
+    )
+    if layout.spec.scale != 1 and not any(unit and unit.kind in MONEY_KINDS for unit in units):
+        remedy = "Any other unit goes in a heading, or under column_units"
+        layout.notice(f"scale is for money, and this table has none, so it does nothing. {remedy}")
+
+
+def scaled(cell: object, scale: Scale, ours: Measure, *, hourly: bool = False) -> tuple[object, Scale]:
+    """A cell in our unit, and the scale that it had. One that is no number is left for its column to refuse."""
+    if hourly and cell == "-":  # no reading, and not an accountant's zero
+        return cell, scale
+    figure, own = measures.in_cell(cell)
+    if own and ours.kind != SHARE:
+        scale = to_ours(own, ours, hourly=hourly)
+    elif own:
+        return f"{figure}%" if own.kind == SHARE else cell, scale
+    if scale.factor == 1:
+        return figure, scale
+    try:
+        return values.number(figure) * scale.factor, scale
+    except BadValue:
+        return cell, scale
+
+
+def _as_percent(layout: Layout, at: int, name: str, entries: list[Entry]) -> None:
+    """Under a heading with %, 4.25 is 4.25%. But 0.0425 may be too, and is in a workbook cell that shows it so."""
+    sheet, plain = layout.grid.sheet, {}
+    formats = sheet.formats if sheet else {}
+    for row, entry in enumerate(entries):
+        if values.is_number(cell := entry.cells[at]) and "%" not in formats.get((entry.number, at), ""):
+            plain[row] = values.number(cell)
+    if (
+        max(plain.values(), default=0) > words.vocabulary()["largest_fractions"].get(name, 1)
+        or name in layout.spec.column_units
+    ):
+        for row, number in plain.items():
+            entries[row].cells[at] = f"{number:f}%"
+        layout.notice(f"{quoted(layout.headings[at].text)} is in percent", corrected=True)
+    elif any(plain.values()):
+        first = max(plain, key=plain.__getitem__)
+        cause = f"{plain[first]} is taken as {plain[first]:%}, although the column is said to be in percent"
+        remedy = f'Write the percent signs, or add column_units: {{{name}: "%"}} beside file'
+        layout.doubt(f"unit/{name}", entries[first].number, cause, remedy, at)
+
+
+def _by_format(layout: Layout, number_format: str, scale: Scale, name: str) -> Scale:
+    """A format that shows thousands has scaled its cell already, and one may write the unit."""
+    ours, hidden = layout.wanted.column(name).unit, 1000 ** workbooks.thousands_hidden(number_format)
+    if hidden > 1 and scale.factor >= hidden:
+        layout.notice("cells that only show thousands hold the whole figure, and are not scaled again", corrected=True)
+        return scale._replace(factor=scale.factor / hidden)
+    own = measures.in_cell(f"1 {workbooks.words_shown(number_format)}")[1]
+    if hidden == 1 and own and ours and not own.is_bare_dollars and layout.wanted.takes(name, own):
+        found = to_ours(own, ours, hourly=layout.wanted.is_hourly)
+        if found[:2] != scale[:2]:
+            layout.notice(f"cells whose format shows {own.name} are converted from that", corrected=True)
+        return found
+    return scale
+
+
+def _name_of(layout: Layout, entry: Entry, column: str) -> tuple[str | None, object]:
+    """What a figure is, and the row's own label if that is what says so."""
+    if column != ANY:
+        return column, None
+    if layout.labels is None:
+        return layout.wanted.figures[0], None
+    return label_name(entry.cells[layout.labels], layout), entry.cells[layout.labels]
+
+
+def _of_cell(layout: Layout, entry: Entry, at: int, name: str, ours: Measure, scale: Scale) -> Scale:
+    """A column of units, and a cell's number format, hold over the column's own scale."""
+    if (unit_at := layout.unit_column) is not None:
+        own = measures.named(values.spelt(entry.cells[unit_at]))
+        scale = to_ours(own, ours, hourly=layout.wanted.is_hourly) if own and layout.wanted.takes(name, own) else scale
+    formats = layout.grid.sheet.telling_formats if layout.grid.sheet else {}
+    return _by_format(layout, formats[entry.number, at], scale, name) if (entry.number, at) in formats else scale
+
+
+def convert(layout: Layout, entries: list[Entry]) -> set[tuple[int, int]]:
+    """Put every figure in our unit. Returns the rows and columns of those that are energy where power is wanted."""
+    wanted, energy, scales = layout.wanted, set(), dict[tuple[int, str, object], Scale]()
+    is_hourly = wanted.is_hourly
+    for at, column in layout.names.items():
+        for entry in entries if column == ANY or wanted.column(column).unit else ():
+            name, label = _name_of(layout, entry, column)
+            if not name or not (ours := wanted.column(name).unit):
+                continue
+            if (at, name, label) not in scales:
+                scales[at, name, label] = of_column(layout, at, name, ours, label)
+            scale = Scale() if ours.kind == SHARE else _of_cell(layout, entry, at, name, ours, scales[at, name, label])
+            try:
+                entry.cells[at], scale = scaled(entry.cells[at], scale, ours, hourly=is_hourly)
+            except BadValue as error:
+                raise layout.refusal(entry.number, f"{name} is wanted, but {error.cause}", error.remedy, at) from None
+            if scale.is_energy:
+                energy.add((entry.number, at))
+    for (at, name, _), scale in scales.items():
+        if scale.is_stated and (ours := wanted.column(name).unit) and ours.kind == SHARE:
+            _as_percent(layout, at, name, entries)
+    doubt_footnotes(layout)
+    report_unused_scale(layout)
+    return energy

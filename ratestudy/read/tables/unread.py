@@ -1,0 +1,98 @@
+"""An account of a table's headings: which were taken for what, and which could have been meant otherwise."""
+
+import re
+from collections.abc import Iterator
+from difflib import get_close_matches
+
+from ratestudy.errors import Fault, listed, quoted, refuse
+from ratestudy.read import values, words
+from ratestudy.read.tables.headings import BY_YEAR, TIME_COLUMNS, UNIT, Fit, resembles
+from ratestudy.read.tables.layout import Layout
+
+_NEVER_MISSED = ("source", "illustrative", BY_YEAR, UNIT, *TIME_COLUMNS)
+_DESCRIPTIVE = ("node", "lmp_type", "data_item", "market", "customer")  # an hourly table is whole without these
+
+
+def _line(layout: Layout, name: str, at: int) -> str:
+    return f"columns: {{{name}: {quoted(layout.headings[at].text)}}} beside file"
+
+
+def _rivals(layout: Layout) -> Iterator[Fault]:
+    """Two headings that name one column are refused if nothing tells between them, and otherwise doubted."""
+    for at, name in layout.rivals.items():
+        read = layout.columns.get(name)
+        if (
+            read is None
+            or layout.fits[read] <= Fit.OWN < layout.fits[at]
+            or name in (*TIME_COLUMNS, "node", "trace", UNIT)
+        ):
+            continue
+        first, second, is_tie = (
+            layout.headings[read].text,
+            layout.headings[at].text,
+            layout.fits[at] == layout.fits[read],
+        )
+        cause = f"both {quoted(first)} and {quoted(second)} could be {name}"
+        if first == second:
+            yield layout.fault(layout.heading_row, f"the column {name} stands twice", "Keep one of them")
+        elif is_tie and (layout.fits[at] <= Fit.OWN or name in layout.wanted.required or name.isdigit()):
+            yield layout.fault(layout.heading_row, cause, f"Say which, as in {_line(layout, name, at)}")
+        elif layout.fits[read] > Fit.MAPPED and (layout.wanted.column(name).unit or is_tie):
+            remedy = f"Say which, as in {_line(layout, name, read)}"
+            layout.doubt(f"which-column/{name}", layout.heading_row, f"{cause}, and the first is read", remedy)
+
+
+def _unread(layout: Layout, at: int) -> Iterator[Fault]:
+    """A column that is not read is refused if it looks misspelt, and doubted if it is like one that the table lacks."""
+    wanted, heading, row = layout.wanted, layout.headings[at], layout.heading_row
+    if words.word_set("not_a_year") & set(heading.words) and (wanted.across == BY_YEAR or "total" not in heading.words):
+        return  # it is worked out from the others
+    absent = [name for name in wanted.columns if name not in layout.names.values() and name not in _NEVER_MISSED]
+    absent = [name for name in absent if not (wanted.is_hourly and name in _DESCRIPTIVE[:-1])]
+    misspelt = [
+        name for name in get_close_matches(values.heading(heading.text), absent, 1, 0.8) if name not in wanted.newer
+    ]
+    same_unit = [
+        name for name in absent if heading.measure and wanted.column(name).unit and wanted.takes(name, heading.measure)
+    ]
+    alike = [name for name in absent if resembles(heading, name, wanted)] or same_unit * (len(same_unit) == 1)
+    skip, text = f"skip_columns: [{quoted(heading.text)}]", quoted(heading.text)
+    if misspelt:
+        yield layout.fault(row, f"the heading {text} is unknown", f"Write {misspelt[0]}, or add {skip} beside file")
+    elif (
+        wanted.across == BY_YEAR
+        and re.search(r"\d\d", heading.text)
+        and not (heading.measure and heading.measure.kind == "share")
+    ):
+        yield layout.fault(row, f"the heading {text} is not one year", f"Add {_line(layout, 'YEAR', at)}, or {skip}")
+    elif alike and not (wanted.is_hourly and alike[0] in _DESCRIPTIVE):
+        remedy = f"Add {_line(layout, alike[0], at)} if it is that, or else {skip}"
+        layout.doubt(
+            f"unread-column/{alike[0]}", row, f"the column {text} is not read, and the table has no {alike[0]}", remedy
+        )
+
+
+def report_headings(layout: Layout) -> None:
+    used = {*layout.names, layout.labels}
+    unread = [
+        at for at, each in enumerate(layout.headings) if at not in used and each.parts and not layout.wanted.others
+    ]
+    unread = [at for at in unread if not any(map(layout.headings[at].is_spelt, layout.spec.skip_columns))]
+    refuse([*_rivals(layout), *(fault for at in unread if at not in layout.rivals for fault in _unread(layout, at))])
+    loose = {
+        at: name for at, name in sorted(layout.names.items()) if layout.fits[at] > Fit.OWN and at not in layout.periods
+    }
+    for at, name in loose.items():
+        if layout.fits[at] == Fit.GUESS and name not in TIME_COLUMNS:
+            cause = f"{quoted(layout.headings[at].text)} is taken for {name}, which it may not be"
+            layout.doubt(
+                f"which-column/{name}", layout.heading_row, cause, f"Say what it is, as in {_line(layout, name, at)}"
+            )
+    if loose:
+        texts = {
+            at: quoted(layout.headings[at].text) if layout.headings[at].parts else f"column {at + 1}" for at in loose
+        }
+        is_new = any(name not in layout.wanted.required for name in loose.values())
+        layout.notice(f"read {listed(f'{texts[at]} as {name}' for at, name in loose.items())}", corrected=is_new)
+    if unread:
+        layout.notice(f"these columns are not read: {listed(layout.headings[at].text for at in unread)}")
