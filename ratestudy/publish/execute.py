@@ -1,5 +1,6 @@
 """Running notebooks with papermill, on this interpreter, so that two runs give the same bytes."""
 
+import asyncio
 import json
 import logging
 import os
@@ -90,10 +91,12 @@ def _place(job: Job, error: Any) -> str:
 def _execute(job: Job, kernel: type) -> Any:
     import nbformat
     import papermill
+    from jupyter_core.utils import ensure_event_loop
 
     with warnings.catch_warnings(action="ignore"):  # of cells with no id
         notebook = nbformat.v4.upgrade(nbformat.reads(job.source, 4))  # type: ignore[no-untyped-call]
     notebook.metadata.pop("papermill", None)
+    loop = ensure_event_loop()  # this thread's, which papermill uses and leaves open
     try:
         notebook = papermill.execute_notebook(
             notebook,
@@ -114,6 +117,11 @@ def _execute(job: Job, kernel: type) -> Any:
         ) from None
     except RuntimeError as error:
         raise NotebookError(f"The notebook {job.name} failed: {error}") from None
+    finally:
+        for task in asyncio.all_tasks(loop):
+            task.cancel()
+        loop.run_until_complete(asyncio.sleep(0))
+        loop.close()
     _settle(notebook, job)
     return notebook
 

@@ -1,8 +1,10 @@
 """Units as files write them, in a heading, a title or a cell, and the factor from each to ours."""
 
 import re
+from collections.abc import Iterator
 from decimal import Decimal
 from functools import cache, lru_cache
+from string import ascii_lowercase, ascii_uppercase
 from typing import NamedTuple
 
 from ratestudy.errors import BadValue, quoted
@@ -10,7 +12,8 @@ from ratestudy.read import values, words
 
 MONEY, ENERGY, POWER, PRICE, CAPACITY_PRICE, SHARE = "money", "energy", "power", "price", "price of capacity", "share"
 MULTIPLE = ""  # the kind of "(in thousands)", which does not say of what
-_GAP = r"[\s_\-'’.]*"
+_GAP, _EDGE = r"[\s_\-'’.]*", "(?:(?<![a-z])|(?![a-z]))"
+_LOWER = str.maketrans(ascii_uppercase, ascii_lowercase)
 
 
 class Measure(NamedTuple):
@@ -29,8 +32,15 @@ def _key(spelling: str) -> str:
 
 
 def _any_of(spellings: list[str]) -> str:
-    spaced = (_GAP.join(map(re.escape, re.split("[ -]", each))) for each in sorted(spellings, key=len, reverse=True))
-    return "|".join(rf"{'(?<![a-z])' * each[0].isalpha()}{each}{'(?![a-z])' * each[-1].isalpha()}" for each in spaced)
+    """A pattern for lower-case text. Letters at either end of a spelling must not run on into a word."""
+    spaced = (
+        _GAP.join(map(re.escape, re.split("[ -]", each.lower()))) for each in sorted(spellings, key=len, reverse=True)
+    )
+    return rf"{_EDGE}(?:{'|'.join(spaced)}){_EDGE}"
+
+
+def _find(text: str) -> Iterator[re.Match[str]]:
+    return _grammar()[0].finditer(text.translate(_LOWER))
 
 
 @cache
@@ -57,7 +67,7 @@ def _grammar() -> tuple[re.Pattern[str], dict[str, Measure]]:
         rf"(?:[\s_,('’]*(?:in |x ?|×)?(?P<after>{times})|(?:(?<=\$)|(?<=usd))[ _]?(?P<letter>{letter}))?"
         rf"|(?P<alone>{times})"
     )
-    return re.compile(pattern, re.IGNORECASE), {_key(name): each for name, each in (spelt | short).items()}
+    return re.compile(pattern), {_key(name): each for name, each in (spelt | short).items()}
 
 
 def _measure(found: re.Match[str]) -> Measure | None:
@@ -84,7 +94,7 @@ def _measure(found: re.Match[str]) -> Measure | None:
 @lru_cache(maxsize=4096)
 def in_heading(text: str) -> tuple[Measure | None, str]:
     """A heading's unit, and its other words. "Amount ($), in thousands" has one unit."""
-    found = [(each, match) for match in _grammar()[0].finditer(text) if (each := _measure(match))]
+    found = [(each, match) for match in _find(text) if (each := _measure(match))]
     if not found:
         return None, text
     named = [each for each, _ in found if each.kind != MULTIPLE] or [found[0][0]]
@@ -99,7 +109,7 @@ def in_heading(text: str) -> tuple[Measure | None, str]:
 def in_title(text: str) -> list[Measure]:
     """The units that a title or a note states. "A $5 million grant" and "a 1,320 MW plant" state none."""
     found = []
-    for match in _grammar()[0].finditer(text):
+    for match in _find(text):
         counted = re.search(r"(?<!\d)(?!(?:19|20)\d\d\s*$)\d[\d,.]*[\s-]*$|\$\s*$", text[: match.start()])
         closed = re.match(
             r"(?i)\s*(/\w+\s*)?($|[)\],;:]|\.(?!\d)|except|unless|and |by |for |-|–)", text[match.end() :]

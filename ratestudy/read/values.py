@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -16,6 +17,7 @@ LARGEST, SMALLEST = Decimal("1e15"), Decimal("1e-30")
 EXCEL_EPOCH = datetime(1899, 12, 30)
 
 _DIGITS = re.compile(r"(?:[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,3})?", re.ASCII)
+_PLAIN = re.compile(r"\d{1,14}(\.\d{1,14})?", re.ASCII)
 _SIGNED = re.compile(r"(?P<sign>[-+]?) *\$? *(?P<inner>[-+]?) *(?P<digits>[^-+ $].*?) *(?P<after>-?)")
 _DASHES = str.maketrans(dict.fromkeys("\u2212\u2013\u2014", "-") | dict.fromkeys("\u00a0\u202f\u2009", " "))
 _SPREADSHEET_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|N/A|NUM!|NULL!|SPILL!|CALC!|#+)")
@@ -117,6 +119,8 @@ def heading(cell: object) -> str:
 
 
 def number(cell: object) -> Decimal:
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):  # as most are
+        return Decimal(cell)
     if is_blank(cell):
         raise BadValue("the cell is blank, where a number must be", "Give its value, or 0 if there is none")
     given = _scalar(cell)
@@ -229,6 +233,7 @@ def year(cell: object) -> int:
     return int(parts[1]) if parts[1] else 2000 + int(parts[2])
 
 
+@lru_cache(maxsize=1024)
 def _by_format(written: str, formats: tuple[str, ...]) -> datetime | None:
     for pattern in formats:
         try:

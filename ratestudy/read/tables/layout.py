@@ -19,7 +19,7 @@ _FOOTNOTE = re.compile(r"\s*([*†‡#^¹²³]|[/(\[]\d|[\da-z][/)])")
 
 
 def filled(cells: Cells) -> list[object]:
-    return [cell for cell in cells if not values.is_blank(cell)]
+    return [cell for cell in cells if (cell.strip() if isinstance(cell, str) else cell is not None)]
 
 
 def _is_note(cells: list[object], set_apart: bool) -> bool:

@@ -125,10 +125,11 @@ class Totals:
         """Whether a label and figures make a whole item, so that a total may look just like one."""
         return "group" in self.layout.wanted.columns
 
-    def _margin(self, at: int, amount: Decimal, count: int) -> Decimal:
-        """What rounding can come to: half a last digit for each figure, and never much of a small total."""
-        step = self.steps[at] if count > 1 else Decimal(0)
-        return min(step * (count + 1) / 2, max(amount / 20, step * (amount >= 10 * step)))
+    def _is_rounding(self, at: int, gap: Decimal, amount: Decimal, count: int) -> bool:
+        """Rounding comes to half a last digit for each figure, and never to much of a small total."""
+        if count < 2 or gap > amount / 10:
+            return False
+        return gap <= min(self.steps[at] * (count + 1) / 2, max(amount / 20, self.steps[at]))
 
     def _agree(self, total: Line, sums: dict[int, Decimal], parts: Sequence[Line]) -> float | None:
         """How many digits of a row agree with sums, or None if a column is out by more than rounding."""
@@ -140,7 +141,7 @@ class Totals:
             )
             if is_rounded := gap > abs(amount) * Decimal("1e-12"):
                 is_peak = total.word and unit and unit.kind == measures.POWER  # whose total may be the highest
-                if gap > self._margin(at, abs(amount), len(parts)) and not (
+                if not self._is_rounding(at, gap, abs(amount), len(parts)) and not (
                     is_peak and amount == max(p.amounts.get(at, 0) for p in parts)
                 ):
                     return None
@@ -287,8 +288,11 @@ class Totals:
     def leave_out(self, kept: set[int], *, by_arithmetic: bool) -> None:
         """Mark the totals. `kept` has the numbers of rows that the study says are items."""
         layout = self.layout
+        is_listing = (
+            len(set(layout.wanted.required) - set(layout.wanted.figures)) == 1
+        )  # a name is all that a row needs
         for at, line in enumerate(self.lines):
-            searches = by_arithmetic and (self.is_budget or at == len(self.lines) - 1)
+            searches = by_arithmetic and (self.is_budget or (is_listing and at == len(self.lines) - 1))
             could_be = (
                 line.word or line.cannot_be_item or searches or (layout.grid.sheet and layout.grid.sheet.formulas)
             )
