@@ -13,6 +13,7 @@ from ratestudy.read import values, words
 MONEY, ENERGY, POWER, PRICE, CAPACITY_PRICE, SHARE = "money", "energy", "power", "price", "price of capacity", "share"
 MULTIPLE = ""  # the kind of "(in thousands)", which does not say of what
 _GAP, _EDGE = r"[\s_\-'’.]*", "(?:(?<![a-z])|(?![a-z]))"
+_WHICH_DOLLARS = r"(?:(?:(?:fy ?)?\d{4}|constant|nominal|real|current|u\.?s\.?) )*"
 _LOWER = str.maketrans(ascii_uppercase, ascii_lowercase)
 
 
@@ -40,7 +41,7 @@ def _any_of(spellings: list[str]) -> str:
 
 
 def _find(text: str) -> Iterator[re.Match[str]]:
-    return _grammar()[0].finditer(text.translate(_LOWER))
+    return _grammar()[0].finditer(re.sub(r"\bc(?= ?/ ?kwh)", "¢", text.translate(_LOWER)))
 
 
 @cache
@@ -60,7 +61,7 @@ def _grammar() -> tuple[re.Pattern[str], dict[str, Measure]]:
 
     times, letter = rf"(?<![\d,.])(?:{of_kinds(MULTIPLE)})(?![\d]|,\d)", _any_of(list(short))
     pattern = (
-        rf"(?:(?P<before>{times}|(?:{letter})(?= ?(?:\$|usd))){_GAP}(?:of{_GAP})?(?:\d{{4}} )?)?"
+        rf"(?:(?P<before>{times}|(?:{letter})(?= ?(?:\$|usd))){_GAP}(?:of{_GAP})?{_WHICH_DOLLARS})?"
         rf"(?P<base>{of_kinds(*book['units'])})"
         rf"(?:{_GAP}(?:/|per|a )?{_GAP}(?P<per>{of_kinds(ENERGY, POWER)})"
         rf"(?:{_GAP}(?:/|per)?{_GAP}(?P<term>{of_kinds('term')}))?)?"
@@ -107,14 +108,15 @@ def in_heading(text: str) -> tuple[Measure | None, str]:
 
 
 def in_title(text: str) -> list[Measure]:
-    """The units that a title or a note states. "A $5 million grant" and "a 1,320 MW plant" state none."""
+    """The units that a title or a note states. "A $5 million grant" and "to the nearest thousand" state none."""
     found = []
     for match in _find(text):
         counted = re.search(r"(?<!\d)(?!(?:19|20)\d\d\s*$)\d[\d,.]*[\s-]*$|\$\s*$", text[: match.start()])
         closed = re.match(
-            r"(?i)\s*(/\w+\s*)?($|[)\],;:]|\.(?!\d)|except|unless|and |by |for |-|–)", text[match.end() :]
+            r"(?i)\s*(/\w+\s*)?($|[)\],;:]|\.(?!\d)|except|unless|omitted|and |by |for |-|–)", text[match.end() :]
         )
-        if not counted and closed and (measure := _measure(match)):
+        denied = re.search(r"(?i)\b(not|nearest|rather than|were|was)( in)? $", text[: match.start()])
+        if not counted and not denied and closed and (measure := _measure(match)):
             found.append(measure)
     return found
 
@@ -123,6 +125,11 @@ def named(text: str) -> Measure | None:
     """The unit of a text that says nothing else."""
     measure, rest = in_heading(text)
     return measure if set(words.split(rest)) <= {"in", "per", "month", "year", "yr", "unit", "x"} else None
+
+
+def in_label(text: str) -> Measure | None:
+    """The unit in brackets after a row's label, as in "O&M ($000)"."""
+    return next(filter(None, map(named, re.findall(r"\(([^()]*)\)", words.unmarked(text)))), None)
 
 
 def stated(cell: object) -> Measure:

@@ -7,7 +7,7 @@ from datetime import timedelta, timezone, tzinfo
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, available_timezones
 
 import yaml
 
@@ -55,24 +55,39 @@ def split(text: str) -> tuple[str, ...]:
     )
 
 
+def has(text: str, *path: str) -> bool:
+    """Whether a text has one of a list's words."""
+    return not word_set(*path).isdisjoint(split(text))
+
+
+def begins(text: str, *path: str) -> bool:
+    """Whether a text begins with one of a list's phrases."""
+    return any(split(text)[: len(split(phrase))] == split(phrase) for phrase in phrases(*path))
+
+
 def says(text: str, *path: str) -> bool:
     """Whether a text is one of a list's phrases."""
     return any(split(text) == split(phrase) for phrase in phrases(*path))
 
 
+def _last_of(part: str, keys: list[str]) -> tuple[int, int]:
+    """Where the last of some phrases ends in a text, and its length."""
+    spaced = (f" {' '.join(split(key))} " for key in keys)
+    return max(((part.rfind(key) + len(key), len(key)) for key in spaced if key in part), default=(0, 0))
+
+
 def choice(text: str, options: Collection[str]) -> str | None:
     """The option that a text such as "Offsetting revenue" stands for, if it plainly stands for one."""
-    said = f" {' '.join(split(text))} "
-    for part in (re.split(" (?:of|for|net|from|on) ", said)[0], said):
-        ends = {
-            option: max(
-                part.rfind(key) + len(key) if (key := f" {' '.join(split(p))} ") in f"{part} " else 0 for p in keys
-            )
-            for option in options
-            if (keys := phrases("choices", option))
-        }
-        if found := [option for option in ends if ends[option]]:
-            return None if len(found) > 1 and " and " in part else max(found, key=ends.__getitem__)
+    said = split(re.sub(r"\(.*?\)", " ", text)) or split(text)
+    whole = f" {' '.join(said)} "
+    for part in (re.split(" (?:of|for|net|from|on|to|against) ", whole)[0] + " ", whole):
+        ends = {option: _last_of(part, phrases("choices", option)) for option in options}
+        if found := [option for option in ends if ends[option][0]]:
+            best = max(found, key=ends.__getitem__)
+            is_less = said[0] == "less" and best not in phrases("subtracted")  # "Less: reimbursed costs"
+            is_open = is_less and not set(said[1:-1]) <= word_set("totals", "of")
+            is_open |= (len(found) > 1 and " and " in part) or _last_of(part, phrases("unsure")) > ends[best]
+            return None if is_open else best
     return None
 
 
@@ -97,6 +112,8 @@ def _zones() -> tuple[re.Pattern[str], dict[str, Any]]:
 def zone_in(text: str, *, plainly: bool = False) -> tuple[tzinfo | None, str]:
     """The time zone that a text names, and the text without it. `plainly`, "Central Valley" names none."""
     pattern, known = _zones()
+    if (place := re.search(r"\b(?:America|US)/\w+", text)) and place[0] in available_timezones():
+        return ZoneInfo(place[0]), text.replace(place[0], " ")
     named = (
         m
         for m in pattern.finditer(text)

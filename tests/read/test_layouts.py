@@ -115,7 +115,7 @@ def test_a_column_that_only_sounds_like_ours_does_not_stop_a_study(read):
 
 def test_two_headings_that_could_be_one_column_are_told_apart_or_refused(read):
     assert doubts(read("sales", "Year,Energy,Total energy\n2031,1000,1200\n")) == ["which-column"]
-    with pytest.raises(ratestudy.InputError, match=r'Say which, as in columns: \{energy_mwh: "Energy sales"'):
+    with pytest.raises(ratestudy.InputError, match=r'Say which, as in columns: \{energy_mwh: "Sales"'):
         read("sales", "Year,Energy sales,Sales\n2031,1000,1200\n")
 
 
@@ -439,3 +439,154 @@ def test_verify_takes_a_file_that_is_now_read_as_it_says_for_a_correction(write,
         done.exit_code,
         "A file is read as it says.\n  firm_power.proposed.composite_mills is 104" in done.stdout,
     ) == (0, True)
+
+
+# Which way an item counts
+
+
+@pytest.mark.parametrize(
+    ("costs", "offsets"),
+    [
+        ("Revenue requirements", "Revenue credits"),
+        ("Expenses", "Offsets to expenses"),
+        ("Less: operating expenses", "Other income (expense)"),
+        ("Cost of service", "Cost reimbursements"),
+        ("Interest", "Interest income"),
+    ],
+)
+def test_a_group_is_known_by_the_word_that_governs_its_heading(read, costs, offsets):
+    study = read("lines", f"Item,Proposed\n{costs}\nLabor,90\nParts,13\n{offsets}\nLeases,21\n")
+    assert (net(study), doubts(study)) == (82, [])
+    assert f'"{offsets}" as offset' in said(study)
+
+
+@pytest.mark.parametrize(
+    ("rows", "amount", "doubt"),
+    [
+        ("Less: lease revenue,21", 82, []),
+        ("Less: lease revenue,-21", 82, []),
+        ("  of which overtime,7\nMemo: depreciation,9", 103, []),
+        ("Lease revenue,21", 124, ["group"]),
+        ("Less: reimbursed costs\nLeases,21", 124, ["heading"]),
+        ("Revenue deductions\nLeases,21", 124, ["heading"]),
+        ("Revenues\nWheeling\nLeases,21", 82, ["heading"]),
+        ("Energy sold (MWh),5", 108, ["unit"]),
+    ],
+)
+def test_a_row_under_expenses_that_is_no_expense_is_read_so_or_doubted(read, rows, amount, doubt):
+    study = read("lines", f"Item,Proposed\nExpenses\nLabor,90\nParts,13\n{rows}\n")
+    assert (net(study), doubts(study)) == (amount, doubt)
+
+
+@pytest.mark.parametrize("total", ["Total revenues,21", "Net requirement,82"])
+def test_a_heading_gives_no_group_to_the_rows_after_its_total(read, total):
+    data = f"Item,Proposed\nExpenses\nLabor,90\nParts,13\nRevenues\nLeases,21\n{total}\nComposite rate,16.2\n"
+    with pytest.raises(ratestudy.InputError, match=r'row 8.*"Composite rate" stands after.*skip_rows'):
+        read("lines", data)
+    assert net(read("lines", data, skip_rows=["Composite rate"])) == 82
+
+
+def test_rows_under_an_unknown_first_heading_are_refused_for_their_group(read):
+    with pytest.raises(ratestudy.InputError, match=r"row 3.*group"):
+        read("lines", "Item,Proposed\nRevenue deductions\nO&M,90\nOther revenue\nLeases,21\n")
+
+
+def test_costs_that_are_all_negative_are_a_doubt(read):
+    study = read("lines", "group,item,proposed\nexpense,Labor,-9\nprincipal,Loan,-4\noffset,Leases,-20\n")
+    assert "negative-costs" in doubts(study)
+
+
+def test_sheets_may_be_the_groups(read):
+    book = workbook(Expenses=[["Item", "Proposed"], ["O&M", 90]], Revenues=[["Item", "Proposed"], ["Leases", 21]])
+    assert net(read("lines", book, sheet=["Expenses", "Revenues"])) == 69
+
+
+def test_a_formula_is_no_total_of_another_group_and_no_excuse_for_a_missed_row(read):
+    rows = [
+        ["group", "item", "proposed"],
+        ["expense", "Labor", 90],
+        ["expense", "Wheeling", 7],
+        ["expense", "Losses", 3],
+    ]
+    study = read("lines", sheet([*rows, ["offset", "Billed on"]], formulas={"C5": ("=C3+C4", 10)}))
+    assert (net(study), doubts(study)) == (90, ["total"])
+    with pytest.raises(ratestudy.InputError, match="is a total of 97, but rows 2 to 4 come to 100"):
+        read("lines", sheet([*rows, ["expense", "Total expenses"]], formulas={"C5": ("=SUM(C2:C3)", 97)}))
+
+
+@pytest.mark.parametrize(
+    ("data", "amount", "doubt"),
+    [
+        ("Item,Proposed\nExpenses ($000)\nLabor,90\nRevenues ($M)\nLeases,0.02", 70_000, []),
+        ("Item,Proposed\nExpenses ($000)\nLabor,90\nRevenues\nLeases,20", 70_000, ["unit"]),
+        ("group,item,proposed\nexpense,Labor ($000),90\noffset,Leases,20", 89_980, []),
+        ("(000 omitted)\ngroup,item,proposed\nexpense,Labor,90", 90_000, []),
+        ("Thousands of FY 2025 dollars\ngroup,item,proposed\nexpense,Labor,90", 90_000, []),
+        ("Figures in 000's\ngroup,item,proposed\nexpense,Labor,90", 90_000, []),
+        ("group,item,Proposed (kUSD)\nexpense,Labor,90", 90_000, []),
+        ("Whole dollars (not thousands)\ngroup,item,proposed\nexpense,Labor,90", 90, []),
+        ("Rounded to the nearest thousand\ngroup,item,proposed\nexpense,Labor,90000", 90_000, ["unit"]),
+    ],
+)
+def test_a_unit_may_stand_in_a_label_and_a_title_may_only_mention_one(read, data, amount, doubt):
+    study = read("lines", data)
+    assert (net(study), doubts(study)) == (amount, doubt)
+
+
+def test_a_column_without_a_unit_beside_one_in_thousands_is_a_doubt(read):
+    data = "name,kind,in_service,due,interest_rate,Original cost ($000),Unpaid\nDam,original,2000,2031,0,9,4\n"
+    assert doubts(read("ledger", data)) == ["unit"]
+
+
+def test_a_date_in_a_ledger_stands_for_its_fiscal_year(read):
+    data = "Name,Kind,In service,Matures,Rate,Cost,Balance 9/30/2030\nDam,original,11/15/1999,10/1/2030,0,9000,4000\n"
+    study = read("ledger", data)
+    assert (study.value("repayment.rate_mills"), doubts(study)) == (pytest.approx(4), [])
+    assert "stands for its fiscal year" in said(study)
+
+
+BILLED = "customer,month,crod_kw,peak_kw,energy_kwh"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "A,2031-01,10,8,100\nA,2031-02,10,9,200\nB,2031-01,20,7,300\nB,2031-02,20,6,400\nTotal,,30,15,1000",
+        "A,2031-01,10,8,100\nA,2031-02,10,9,200\nB,2031-01,20,7,300\nB,2031-02,20,6,400\n"
+        "System,2031-01,30,15,400\nSystem,2031-02,30,15,600",
+        'A,2031-01,10,8,100\n"""",2031-02,10,9,200\nB,2031-01,20,7,300\nditto,2031-02,20,6,400',
+    ],
+)
+def test_neither_the_system_nor_a_ditto_mark_is_a_customer(read, rows):
+    study = read("usage", f"{BILLED}\n{rows}\n")
+    assert [row.customer for row in study.book.sections["firm_bills"].usage] == ["A", "A", "B", "B"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "harmless", "telling"), [("Meter multiplier", "1", "40"), ("Status", "Billed", "Cancelled")]
+)
+def test_an_unread_column_that_would_change_the_figures_is_a_doubt(read, heading, harmless, telling):
+    data = f"{BILLED},{heading}\nA,2031-01,10,8,100,"
+    assert (doubts(read("usage", data + harmless)), doubts(read("usage", data + telling))) == ([], ["unread-column"])
+
+
+def test_a_rule_under_the_headings_and_a_remark_beside_a_group_are_no_rows(read):
+    assert (
+        net(read("lines", "Item,Proposed,Owner\n----,----,--\nExpenses,,Ops\nLabor,90,Ops\nRevenues,,Sales\nRent,9,\n"))
+        == 81
+    )
+
+
+def test_a_reservation_may_be_daily_for_a_duration(write):
+    data = "Customer,Month,Service,Term,Duration,MW reserved\nA,2031-01,Non-Firm,Daily,5,25\n"
+    service = {
+        "project": "CVP",
+        "reservations": "t",
+        "rate": {"month": "2031-01", "requirement_usd": 1, "contracted_kw": 1},
+    }
+    (row,) = (
+        ratestudy.load(write({"t": data}, transmission_service=service))
+        .book.sections["transmission_service"]
+        .reservations
+    )
+    assert (row.service, row.term, row.count, row.reserved_kw) == ("non_firm", "day", 5, 25_000)

@@ -90,8 +90,11 @@ def across(head, *rows):
                 [date(2022, 7, 8), "13:00", 5, 7],
             ]
         ),
+        lines("Time zone: America/Denver\nStart,Schedule,Meter", f"{DAY} 13:00,5,6", f"{DAY} 14:00,5,7"),
+        lines("Start,UTC offset,Schedule,Meter", f"{DAY} 11:00,-08:00,5,6", f"{DAY} 13:00,-7,5,7"),
+        lines("Meter ID,Start,Schedule (MW),Usage,Units", f"77,{DAY} 12:00,5,6000,kWh", f"77,{DAY} 13:00,5,7000,kWh"),
     ],
-    ids=range(16),
+    ids=range(19),
 )
 def test_two_hours_are_the_same_however_a_meter_writes_them(settle, meter):
     prices = lines("interval_start,price_usd_mwh", f"{DAY} 12:00,10", f"{DAY} 13:00,100")
@@ -105,6 +108,8 @@ def test_two_hours_are_the_same_however_a_meter_writes_them(settle, meter):
         (lines("Date,Hour,Schedule,Meter", f"{DAY},12,5,6"), "start-or-end"),
         (lines("Start,Schedule,Usage", f"{DAY} 12:00,5,6", f"{DAY} 12:30,5,6"), "unit"),
         (lines("interval_start,scheduled_mw,metered_mw", f"{DAY} 12:00,-5,-4"), "negative-load"),
+        (lines("Start,Hourly schedule (MWh),Meter (MWh)", f"{DAY} 12:00,2.5,3", f"{DAY} 12:30,2.5,3"), "unit"),
+        (lines("Start,Schedule,Meter,Quality", f"{DAY} 12:00,5,6,Missing"), "unread-column"),
     ],
 )
 def test_what_a_meter_leaves_open_is_a_doubt(settle, meter, doubt):
@@ -263,12 +268,17 @@ def traces(write):
 
 
 def test_single_forecasts_and_blank_traces_are_no_futures(traces):
-    rows = [["", "Energy"], ["", "Max", "Min", "Most", 1991, 1992, 1993], ["", *(f"Trace{n}" for n in range(1, 7))]]
+    rows = [
+        ["", "Energy"],
+        ["", "Max", "10th percentile", "24MS Most", 1991, 1992, 1993],
+        ["", *(f"Trace{n}" for n in range(1, 7))],
+    ]
     data = workbook(Energy=[*rows, *([month, "", 1, 2, 300, "", 450] for month in MONTHS)])
     found, notices = traces(data, series="Energy", unit="GWh")
     assert (found.names, found.values[:, 0].tolist()) == (["Trace4", "Trace6"], [300, 450])
     assert (
-        "Trace1 (Max), Trace2 (Min), Trace3 (Most)" in notices and "wholly blank, and are left out: Trace5" in notices
+        "Trace1 (Max), Trace2 (10th percentile), Trace3 (24MS Most)" in notices
+        and "wholly blank, and are left out: Trace5" in notices
     )
     for skip in ("Trace4", 4, 1991):
         assert traces(data, section={"skip_traces": [skip]}, series="Energy", unit="GWh")[0].names == ["Trace6"]
@@ -318,3 +328,19 @@ def test_a_history_in_cfs_is_one_trace_of_volumes_by_the_days_of_each_month(trac
         pytest.approx([31 * 0.0864, 30 * 0.0864]),
     )
     assert found.water_years.whole[2021].tolist() == pytest.approx([365 * 0.0864])
+
+
+@pytest.mark.parametrize(
+    "prices",
+    [
+        lines("Trade date,Delivery date,Price (c/kWh)", "7/7/2022,7/8/2022,1", "7/8/2022,7/9/2022,9"),
+        lines("Date," + ",".join(f"{hour % 24}:00" for hour in range(1, 25)), DAY + ",0" * 12 + ",10,10" + ",0" * 10),
+    ],
+)
+def test_a_price_is_for_the_hour_of_delivery(settle, prices):
+    assert settle(prices=prices) == (2, 3, 30, [])
+
+
+def test_a_column_of_values_is_no_price_unless_the_file_shows_it(settle):
+    with pytest.raises(ratestudy.InputError, match="no column is headed price_usd_mwh"):
+        settle(prices=lines("Interval start,Item,Value", f"{DAY} 12:00,System load,22500"))

@@ -74,13 +74,15 @@ def _is_regular(frame: Frame) -> bool:
     return not (
         (sheet and (sheet.telling_formats or sheet.merged))
         or layout.spec.skip_rows
-        or (UNIT in frame and len(frame.distinct(UNIT)) > 1)
+        or (UNIT in frame and (len(frame.distinct(UNIT)) > 1 or any(each.measure for each in layout.headings)))
         or any(
             isinstance(c, str) and not c[:1].isdigit() and _WORDS.search(c)
             for name in times
             for c in frame.distinct(name)
         )
-        or ("customer" in frame and any(re.search("(?i)total", str(cell)) for cell in frame.distinct("customer")))
+        or any(
+            re.search("(?i)total|system", str(c)) for c in (frame.distinct("customer") if "customer" in frame else ())
+        )
         or any(measures.in_cell(cell) != (cell, None) for name in texts for cell in frame.distinct(name))
     )
 
@@ -129,10 +131,15 @@ def _doubt_energy(frame: Frame, length: Ints) -> None:
             and layout.fits[at] != Fit.OWN
             and taken
             and not taken.is_stated
+            and layout.unit_column is None
             and length.min() < HOUR
         ):
             cause = f"{quoted(layout.headings[at].text)} has no unit, and is averaged as MW; energy would be summed"
             remedy = "Add column_units: {scheduled_mw: MW, metered_mw: MW} beside file, or the same with MWh or kWh"
+            layout.doubt(f"unit/{name}", layout.heading_row, cause, remedy)
+        elif f"{name} is energy" in frame and "hourly" in layout.headings[at].words and length.min() < HOUR:
+            cause = f"{quoted(layout.headings[at].text)} is summed over each hour's rows, but may repeat the hour's"
+            remedy = f"Add column_units: {{{name}: MW}} beside file if it does, or the same with kW"
             layout.doubt(f"unit/{name}", layout.heading_row, cause, remedy)
 
 

@@ -15,16 +15,17 @@ SELECTORS = (NODE, COMPONENT, ITEM, MARKET)
 
 
 def name_price(layout: Layout) -> None:
-    """OASIS heads a report's figures MW, whatever they are. Its other columns tell whether they are prices."""
-    at = next((at for at, heading in enumerate(layout.headings) if heading.text.upper() == "MW"), None)
+    """OASIS heads a report's figures MW or VALUE, whatever they are. Its other columns tell whether they are prices."""
+    at = next((at for at, heading in enumerate(layout.headings) if heading.text.upper() in ("MW", "VALUE")), None)
     if at is None or layout.columns.get(PRICE, at) != at:
         return
-    if not {COMPONENT, ITEM, NODE} & set(layout.columns):
+    if {COMPONENT, ITEM, NODE} & set(layout.columns):
+        layout.names[at], layout.fits[at], layout.headings[at].measure = PRICE, Fit.OWN, None
+    elif layout.headings[at].measure:
         remedy = "Download a report of locational marginal prices"
         raise layout.refusal(
             layout.heading_row, "this report has figures in MW, and nothing to show that they are prices", remedy
         )
-    layout.names[at], layout.fits[at], layout.headings[at].measure = PRICE, Fit.OWN, None
 
 
 def is_oasis(layout: Layout) -> bool:

@@ -25,7 +25,8 @@ def _any_time(cell: object) -> object:
 
 
 def _any_zone(cell: object) -> tzinfo:
-    return values.zone(cell) if "/" in str(cell) else words.zone_in(str(cell))[0] or values.zone(cell)
+    text = re.sub(r"^(?=[-+−]\d)", "UTC", values.spelt(cell))
+    return values.zone(cell) if "/" in text else words.zone_in(text)[0] or values.zone(cell)
 
 
 COLUMNS = dict.fromkeys(TIME_COLUMNS, Column(None, _any_time)) | {ZONE: Column(None, _any_zone)}
@@ -143,7 +144,7 @@ def _zone(layout: Layout, names: list[str]) -> tzinfo | None:
     titles = (
         text
         for text in (*layout.titles, *layout.notes)
-        if re.search(r"(?i)\btime|\bzone|\bhour|\(\w{2,3}\)|UTC|GMT|[PMCE][SP]T", text)
+        if re.search(r"(?i)\btime|\bzone|\bhour|\(\w{2,3}\)|UTC|GMT|[PMCE][SP]T|America/", text)
     )
     own = next(filter(None, headed), None)
     titled = next(

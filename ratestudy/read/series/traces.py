@@ -149,7 +149,7 @@ def _left_out(found: list[Series], skipped: list[str], files: Files) -> set[str]
             raise BadValue(f"{file} has no trace {wanted} to skip", suggest(wanted, names))
         left.update(by_name or by_number)
     texts = {name: [name, labels.get(name, "")] for name in names if name not in left and not name.isdigit()}
-    single = [name for name, said in texts.items() if any(words.says(text, "no_traces") for text in said)]
+    single = [name for name, said in texts.items() if any(words.has(text, "no_traces") for text in said)]
     if single and len(single) < len(names) - len(left):
         shown = listed(f"{name} ({labels[name]})" if name in labels else name for name in single)
         files.notices.append(f"{file}: these are no equally likely futures, and are left out: {shown}.")

@@ -10,6 +10,8 @@ from ratestudy.read.tables.headings import TIME_COLUMNS
 from ratestudy.read.tables.layout import Entry, Layout, filled
 from ratestudy.read.tables.totals import Line, Word, word_of
 
+_DITTOS = ('"', "”", "″", "〃", "''")
+
 
 class Bare(NamedTuple):
     """A row with words alone that gives no group, and the position of the line after it."""
@@ -49,6 +51,8 @@ class _Grouping:
         """Whether a heading row gives a value."""
         for name in self.names:
             is_own = name not in self.at or self.blanks.get(name) or self.layout.wanted.column(name).choices
+            if self.held.get(name) in words.phrases("subtracted") and words.says(str(text), "either_way"):
+                return False
             if is_own and (value := self._value(name, text)) is not None:
                 self.held[name] = value
                 self.by_heading.add(name)
@@ -60,7 +64,11 @@ class _Grouping:
         keys, is_odd = {}, False
         for name in self.names:
             cell = entry.cells[self.at[name]] if name in self.at else None
-            if not values.is_blank(cell):
+            if isinstance(cell, str) and (
+                cell.strip() in _DITTOS or cell.lower().strip(". ") in words.phrases("dittos")
+            ):
+                value = self.held.get(name)
+            elif not values.is_blank(cell):
                 value = self._value(name, cell)
             else:
                 is_held = name in self.by_heading or name in self.blanks or name not in self.at
@@ -85,6 +93,7 @@ class Reader:
         self.grouping, wanted = _Grouping(layout, entries), layout.wanted
         self.lines: list[Line] = []
         self.bare: list[Bare] = []
+        self.headed: list[tuple[int, str]] = []  # each heading that gives a value, with the position of its first line
         self._headings: set[tuple[str, ...]] = set()
         others = {at: layout.names.get(at, "") for at in range(len(layout.headings)) if at not in columns}
         first, naming = min([*columns, *layout.periods], default=0), (*wanted.identity, "item", "customer")
@@ -96,12 +105,14 @@ class Reader:
         self._own = next(
             (layout.columns[name] for name in ("item", "name", "customer") if name in layout.columns), None
         )
+        self._has_customers = bool(columns) and self._own == layout.columns.get("customer") and layout.row_word == "row"
+        self._last = max(layout.names)  # what stands beyond it is not read
         self._hint = re.compile(
             "|".join(w for key in ("words", "weaker", "averages") for w in words.word_set("totals", key)), re.I
         )
 
     def _is_heading(self, entry: Entry) -> bool:
-        present = filled(entry.cells)
+        present = filled(entry.cells[: self._last + 1]) if self.columns else filled(entry.cells)
         if len(present) != 1 or self.layout.row_word != "row" or filled([entry.cells[at] for at in self.columns]):
             return False
         is_empty_hour = (
@@ -117,6 +128,8 @@ class Reader:
             label = max(hinted, key=hinted.__getitem__)
             return label, hinted[label], True
         name = None if self._own is None else entry.cells[self._own]
+        if self._has_customers and isinstance(name, str) and words.says(name, "totals", "everyone"):
+            return name, Word.TOTAL, True
         return " ".join(said) if values.is_blank(name) else str(name), Word.NOTHING, bool(hinted)
 
     def _heads(self, at: int) -> bool:
@@ -127,6 +140,15 @@ class Reader:
         items = takewhile(lambda entry: self._label(entry)[1] < Word.ONLY, islice(entries, at + 1, None))
         figures = map(values.number, takewhile(values.is_number, (entry.cells[column] for entry in items)))
         return values.number(entries[at].cells[column]) in accumulate(figures)
+
+    def _subtract_if_less(self, entry: Entry, label: str, keys: dict[str, object]) -> None:
+        """Under "Expenses", an item "Less: wheeling revenue" is an offset, unless it is negative already."""
+        cells = (entry.cells[at] for at in self.columns)
+        if words.split(label)[:1] == ("less",) and not any(values.is_number(c) and values.number(c) < 0 for c in cells):
+            group = self.layout.wanted.column("group").choice(label)
+            if group in words.phrases("subtracted") and group != keys.get("group"):
+                keys["group"] = group
+                self.layout.notice(f"{quoted(label.strip())} is subtracted")
 
     def _line(self, at: int, opens: bool) -> Line | None:
         entry, layout, grouping = self.entries[at], self.layout, self.grouping
@@ -146,18 +168,27 @@ class Reader:
                 if not word and group != keys.get("group") and self._heads(at):
                     keys["group"] = grouping.held["group"] = group
                     is_odd = True
-                word = max(word, Word.WEAK)
+                word = max(word, Word.WEAK) if "group" in keys else word
         if grouping.is_only_blank(entry) or (self._headings and words.split(label) in self._headings):
             word = max(word, Word.WEAK)
+        if not word and "group" in grouping.names and "group" not in grouping.at:
+            self._subtract_if_less(entry, label, keys)
         opens |= entry.after_gap or not self.lines or self.lines[-1].keys != keys
-        return Line(entry, self.columns, label, word, keys, opens, is_odd)
+        month = entry.cells[layout.columns["month"]] if "month" in layout.columns else None
+        return Line(entry, self.columns, label, word, keys, opens, is_odd, month)
 
     def read(self) -> "Reader":
         opens = True
+        if "group" in self.grouping.names and "group" not in self.grouping.at:
+            for sheet in filter(self.layout.wanted.column("group").choice, self.layout.group_sheet):
+                self.grouping.take_heading(sheet)
+                self.headed.append((0, str(sheet)))
         for at, entry in enumerate(self.entries):
             if self._is_heading(entry):
-                (text,) = filled(entry.cells)
-                if not self.grouping.take_heading(text):
+                text = filled(entry.cells)[0]
+                if self.grouping.take_heading(text):
+                    self.headed.append((len(self.lines), str(text)))
+                else:
                     self.bare.append(Bare(entry, len(self.lines)))
                 self._headings.add(words.split(str(text)))
                 opens = True

@@ -37,9 +37,9 @@ def _is_units_row(cells: Cells) -> bool:
     texts = [values.spelt(cell) for cell in filled(cells)]
     units = [text for text in texts if measures.named(text) or (words.zone_in(text)[0] and len(text) < 6)]
     is_aside = re.compile(r"(?i)\(\D+\)|units?:?|uom|years?|[dmyh/: -]+").fullmatch
-    return all(text in units or is_aside(text) for text in texts) and any(
-        not text.replace(",", "").isdigit() for text in units
-    )
+    is_rule = bool(texts) and all(re.fullmatch("[-=_]+", text) for text in texts)  # a line under the headings
+    has_unit = any(not text.replace(",", "").isdigit() for text in units)
+    return is_rule or (has_unit and all(text in units or is_aside(text) for text in texts))
 
 
 def _spread(upper: Cells, lower: Cells) -> list[object]:

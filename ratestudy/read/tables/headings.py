@@ -11,6 +11,7 @@ from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from ratestudy.errors import BadValue
+from ratestudy.periods import fiscal_year
 from ratestudy.read import measures, values, words
 from ratestudy.read.measures import Measure
 
@@ -18,6 +19,7 @@ TIME_COLUMNS = ("interval_start", "interval_end", "date", "hour_ending", "hour_b
 BY_YEAR = "by_year"  # a row with this field has a column for each year
 UNIT = "unit"  # any table may have a column that gives each row's unit
 ANY = "*"  # a period's column that does not say what it holds
+_DATE = re.compile(r"(?i)\b\d\d?/\d\d?/\d{2,4}\b|\b(sep(t|tember)?|oct(ober)?)\.? \d\d?\b")
 _OUR_UNIT = re.compile(r"_(usd(_mwh|_kw_\w+)?|[kmg]wh?|mills)$")
 
 
@@ -38,17 +40,26 @@ class Column(NamedTuple):
     unit: Measure | None = None
     parse: Callable[[Any], object] | None = None
     choices: tuple[str, ...] = ()
+    is_year: bool = False  # of an event, which a file may date to the day
 
     def choice(self, cell: object) -> str | None:
         """The choice that a cell is, or plainly stands for."""
         exact = (each for each in self.choices if values.heading(each) == values.heading(cell))
         return next(exact, None) or words.choice(str(cell), self.choices)
 
+    def plain(self, cell: object) -> object:
+        """A cell as a study file would have it: "Daily" is day, and a date is its fiscal year."""
+        if self.is_year and not values.is_year(cell) and values.is_moment(cell):
+            return fiscal_year(values.month(cell))
+        return (self.choices and self.choice(cell)) or cell
+
     def reads(self, cell: object) -> bool:
         try:
-            if not (self.choices and self.choice(cell)) and self.parse:
+            if self.parse:
                 is_share = self.unit and self.unit.kind == measures.SHARE
-                (values.figure if is_share else self.parse)(measures.in_cell(cell)[0] if self.unit else cell)
+                (values.figure if is_share else self.parse)(
+                    measures.in_cell(cell)[0] if self.unit else self.plain(cell)
+                )
         except BadValue:
             return False
         return True
@@ -137,9 +148,10 @@ class Heading:
 
     @cached_property
     def readings(self) -> list[str]:
-        """The whole, and then each row's part from the lowest, without units, years and marks."""
+        """The whole, and then each row's part from the lowest, without units, dates, years and marks."""
         texts = (self.text, *reversed(self.parts)) if len(self.parts) > 1 else self.parts
-        return [values.YEARS.sub(" ", measures.in_heading(words.unmarked(text[:300]))[1]) for text in texts]
+        undated = (_DATE.sub(" ", text[:300]) for text in texts)
+        return [values.YEARS.sub(" ", measures.in_heading(words.unmarked(text))[1]) for text in undated]
 
     @property
     def words(self) -> tuple[str, ...]:
@@ -187,7 +199,7 @@ def _usual(name: str) -> list[tuple[Fit, tuple[str, ...]]]:
 
 
 def _by_words(heading: Heading, name: str, wanted: Wanted) -> Iterator[tuple[Fit, int]]:
-    is_derived = words.word_set("not_a_year") & set(heading.words)
+    is_other = (words.word_set("not_a_year") | words.word_set("labels")) & set(heading.words)
     for part, text in enumerate(heading.readings):
         said = words.split(words.zone_in(text)[1] if name in TIME_COLUMNS else text)
         for order, (how, phrase) in enumerate(_usual(name)):
@@ -195,7 +207,7 @@ def _by_words(heading: Heading, name: str, wanted: Wanted) -> Iterator[tuple[Fit
                 yield max(how, Fit.PADDED) if part else how, order
             elif set(phrase) <= set(said) and not _without_filler(set(said) - set(phrase)):
                 yield max(how, Fit.PADDED), order
-            elif set(phrase) <= set(said) and name in wanted.figures and how < Fit.GUESS and not is_derived:
+            elif set(phrase) <= set(said) and name in wanted.figures and how < Fit.GUESS and not is_other:
                 yield Fit.GUESS, order  # "Metered load at the substation"
 
 

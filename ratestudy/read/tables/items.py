@@ -2,12 +2,12 @@
 
 from decimal import Decimal
 
-from ratestudy.errors import listed
+from ratestudy.errors import listed, quoted
 from ratestudy.read import values, words
-from ratestudy.read.tables import scales
+from ratestudy.read.tables import scales, signs
 from ratestudy.read.tables.groups import Reader
 from ratestudy.read.tables.headings import ANY
-from ratestudy.read.tables.layout import Entry, Layout
+from ratestudy.read.tables.layout import Entry, Layout, filled
 from ratestudy.read.tables.naming import label_name
 from ratestudy.read.tables.totals import Line, Totals, additive
 
@@ -40,22 +40,27 @@ def _steps(entries: list[Entry], before: list[list[object]], columns: list[int])
     return steps
 
 
-def _settle_offsets(layout: Layout, items: list[Line], proven: bool) -> None:
-    """Offsets are subtracted, so a negative one raises the requirement."""
-    offsets = [line for line in items if line.sign < 0]
-    negative = [line for line in offsets if any(amount < 0 for amount in line.amounts.values())]
-    if layout.spec.negative_offsets or (proven and negative and layout.spec.negative_offsets is None):
-        for line in offsets:
-            for at, amount in line.amounts.items():
-                line.entry.cells[at] = -amount
+def _without_asides(layout: Layout, entries: list[Entry]) -> list[Entry]:
+    """A row such as "of which labor" tells more about an item, and is none itself."""
+    at = layout.columns.get("item", layout.columns.get("name"))
+    if at is None or layout.row_word != "row":
+        return entries
+    labelled = (entry for entry in entries if words.begins(str(entry.cells[at]), "asides") and filled(entry.cells)[1:])
+    asides = {e.number: quoted(str(e.cells[at]).strip()) for e in labelled if not _is_named(e, layout.spec.keep_rows)}
+    if asides:
         layout.notice(
-            f"offsets are written as negatives, and their signs are turned: {listed(n.label.strip() for n in offsets)}"
+            f"these rows are no items of their own, and are left out: {listed(asides.values())}", corrected=True
         )
-    elif negative and layout.spec.negative_offsets is None:
-        names = listed(line.label.strip() for line in negative)
-        cause = f"these are subtracted, so being negative they raise the requirement: {names}"
-        remedy = "Add negative_offsets: true to the table if they are meant to lower it, or false if not"
-        layout.doubt(f"negative-offsets/{layout.name}", negative[0].entry.number, cause, remedy)
+    return [entry for entry in entries if entry.number not in asides]
+
+
+def _make_plain(layout: Layout, items: list[Line]) -> None:
+    for at, name in layout.names.items() if layout.row_word == "row" else ():
+        column = layout.wanted.column(name)
+        for cells in (line.entry.cells for line in items if column.choices or column.is_year):
+            written, cells[at] = cells[at], column.plain(cells[at])
+            if column.is_year and written != cells[at]:
+                layout.notice(f"each date under {quoted(layout.headings[at].text)} stands for its fiscal year")
 
 
 def _records(layout: Layout, items: list[Line], energy: set[tuple[int, int]]) -> tuple[list[Record], list[set[str]]]:
@@ -104,6 +109,7 @@ def records(layout: Layout, entries: list[Entry], *, by_arithmetic: bool = True)
         if unknown := [name for name in names if not any(_is_named(entry, [name]) for entry in entries)]:
             layout.notice(f"{option} names {listed(unknown)}, but there is no such row here")
     entries = [entry for entry in entries if not _is_named(entry, spec.skip_rows)] if spec.skip_rows else entries
+    entries = _without_asides(layout, entries)
     written = [list(entry.cells) for entry in entries]
     energy = scales.convert(layout, entries)
     reader = Reader(layout, entries, columns if layout.labels is None else []).read()
@@ -115,7 +121,11 @@ def records(layout: Layout, entries: list[Entry], *, by_arithmetic: bool = True)
         )
     reader.report_headings()
     items = [line for line in lines if not line.is_total]
-    _settle_offsets(layout, items, totals.adds_offsets)
+    if "group" in layout.wanted.headed and "group" not in layout.columns and reader.headed:
+        signs.check_groups(layout, lines, reader.headed)
+    signs.doubt_negative_costs(layout, items)
+    signs.settle_offsets(layout, items, totals.adds_offsets)
+    _make_plain(layout, items)
     layout.report_hidden({line.entry.number for line in items})
     merged = layout.grid.sheet.merged if layout.grid.sheet else {}
     for line, at in [

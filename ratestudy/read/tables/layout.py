@@ -10,6 +10,7 @@ from pathlib import PurePath
 from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, quoted
 from ratestudy.read import values, words
 from ratestudy.read.files import Files, Taken
+from ratestudy.read.measures import Measure
 from ratestudy.read.tables.cells import Cells, Grid
 from ratestudy.read.tables.headings import UNIT, Fit, Heading, Wanted
 from ratestudy.read.tables.options import TableSpec
@@ -57,6 +58,7 @@ class Layout:
     rivals: dict[int, str] = field(default_factory=dict)  # columns that are not read, though they have a name of ours
     labels: int | None = None  # the column that says what each row's figures are, where the headings do not
     row_word: str = "row"  # those of a study file are told by their line
+    money: dict[int, Measure | None] = field(default_factory=dict)  # the unit stated for each column of dollars
     notes: list[str] = field(default_factory=list)  # at the foot, once the body is read
 
     @property
@@ -76,6 +78,11 @@ class Layout:
     def titles(self) -> list[str]:
         rows = (" ".join(map(values.spelt, filled(cells))) for cells in self.above)
         return [*([self.grid.sheet.name] if self.grid.sheet else []), *filter(None, rows)]
+
+    @property
+    def group_sheet(self) -> list[object]:
+        """The sheet's name, if the table runs over several, each of which may be a group."""
+        return [self.grid.sheet.name] if self.grid.sheet and len(self.spec.sheet) > 1 else []
 
     @property
     def name(self) -> str:

@@ -1,5 +1,6 @@
 """Which of a table's columns each column of a file is, by its heading and then by what stands under it."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -66,6 +67,8 @@ def _periods(layout: Layout, claims: list[_Claim]) -> dict[int, str]:
     }
     periods = {at: period for at, period in periods.items() if period}
     if layout.wanted.is_hourly:
+        if periods and periods[max(periods)] == "0" and periods[min(periods)] == "1":  # midnight ends the day
+            periods[max(periods)] = "24"
         return periods if len(set(periods.values())) >= FEWEST_HOURS_ACROSS else {}
     return periods if len(periods) > 1 or any(claim.at in periods for claim in claims) else {}
 
@@ -90,6 +93,13 @@ def _name_by_heading(layout: Layout, columns: Mapping[str, str]) -> None:
 def _drop_misfits(layout: Layout, below: Sequence[Cells]) -> None:
     """A heading that only sounds like an optional column is none, if what stands under it could not be."""
     wanted = layout.wanted
+    for at, name in list(layout.rivals.items()):  # "Meter" may head its number
+        if (
+            wanted.column(name).unit
+            and (cells := _sample(below, at))
+            and not re.search(r"(?i)^[^a-z]*\d", str(cells[0]))
+        ):
+            del layout.rivals[at]
     for at, name in list(layout.names.items()):
         if (
             layout.fits[at] > Fit.OWN
@@ -155,6 +165,7 @@ def given_columns(layout: Layout, below: Sequence[Cells]) -> tuple[set[str], boo
     rows = [present for cells in below if (present := filled(cells))] if named else []
     for name in (name for name in wanted.headed if name not in named):  # each may be given by heading rows
         heads = [row[0] for row in rows[:1] if len(row) == 1 or wanted.column(name).choices]
+        heads += layout.group_sheet * bool(wanted.column(name).choices)
         if any(map(wanted.column(name).reads, [*heads, *(row[0] for row in rows[:4] if len(row) == 1)])):
             implied.add(name)
     return named | implied, not implied - named

@@ -19,6 +19,7 @@ from ratestudy.read.tables.headings import BY_YEAR, UNIT, Column, Fit, Heading, 
 from ratestudy.read.tables.layout import Entry, Layout
 from ratestudy.read.tables.options import TableSpec
 from ratestudy.read.tables.search import layouts
+from ratestudy.read.tables.stated_units import doubt_unscaled
 from ratestudy.read.tables.unread import report_headings
 
 R = TypeVar("R", bound=Row)
@@ -33,7 +34,7 @@ def wanted_columns(row_type: type[Row]) -> Wanted:
         marks = [*parts(info.annotation), *info.metadata]
         parse: Any = next((mark.func for mark in reversed(marks) if isinstance(mark, PlainValidator)), None)
         choices = tuple(choice for mark in marks if get_origin(mark) is Literal for choice in get_args(mark))
-        columns[key] = Column(measures.named(unit.name) if unit else None, parse, choices)
+        columns[key] = Column(measures.named(unit.name) if unit else None, parse, choices, key in ("in_service", "due"))
         required += [key] * (info.is_required() and key != BY_YEAR)
     if "interval_start" in columns:
         columns |= stamps.COLUMNS
@@ -104,8 +105,9 @@ def _tables(spec: TableSpec, wanted: Wanted, files: Files, faults: list[Fault]) 
 def _records(
     row_type: type[Row], spec: TableSpec, files: Files, faults: list[Fault]
 ) -> Iterator[tuple[dict[str, Any], Origin]]:
-    wanted = wanted_columns(row_type)
+    wanted, read = wanted_columns(row_type), []
     for layout, entries in _tables(spec, wanted, files, faults):
+        read.append(layout)
         try:
             found, energy = items.records(layout, entries, by_arithmetic=not spec.rows)
             zone = stamps.of_records(layout, found) if wanted.is_hourly and found and not spec.rows else None
@@ -119,6 +121,7 @@ def _records(
             _as_shown(layout, row_type.as_shown, number, cells)
             cells.pop(UNIT if UNIT not in wanted.columns else "", None)
             yield {name: cell for name, cell in cells.items() if cell is not None}, origin
+    doubt_unscaled(read)
 
 
 def _row(row_type: type[R], cells: dict[str, Any], origin: Origin) -> R:

@@ -10,7 +10,7 @@ from ratestudy.read.tables import workbooks
 from ratestudy.read.tables.headings import ANY, BY_YEAR, Heading
 from ratestudy.read.tables.layout import Entry, Layout
 from ratestudy.read.tables.naming import label_name
-from ratestudy.read.tables.stated_units import MONEY_KINDS, doubt_footnotes, stated_unit
+from ratestudy.read.tables.stated_units import MONEY_KINDS, doubt_footnotes, stated_unit, units_of_rows
 
 
 class Scale(NamedTuple):
@@ -44,6 +44,8 @@ def of_column(layout: Layout, at: int, name: str, ours: Measure, label: object =
     spec, heading = layout.spec, Heading([*layout.headings[at].cells, label]) if label else layout.headings[at]
     given = spec.column_units.get(name) or spec.column_units.get(BY_YEAR if name.isdigit() else name)
     stated = measures.stated(given) if given else stated_unit(layout, at, name, ours, heading)
+    if ours.kind == MONEY and layout.unit_column is None:
+        layout.money[at] = stated or heading.measure
     if stated is None or (stated.is_bare_dollars and not given):
         scale = spec.scale if ours.kind in MONEY_KINDS else Decimal(1)
         if stated and scale != 1 and ours.kind == MONEY:
@@ -135,11 +137,33 @@ def _name_of(layout: Layout, entry: Entry, column: str) -> tuple[str | None, obj
     return label_name(entry.cells[layout.labels], layout), entry.cells[layout.labels]
 
 
-def _of_cell(layout: Layout, entry: Entry, at: int, name: str, ours: Measure, scale: Scale) -> Scale:
-    """A column of units, and a cell's number format, hold over the column's own scale."""
-    if (unit_at := layout.unit_column) is not None:
-        own = measures.named(values.spelt(entry.cells[unit_at]))
-        scale = to_ours(own, ours, hourly=layout.wanted.is_hourly) if own and layout.wanted.takes(name, own) else scale
+def _in_units_column(layout: Layout, entry: Entry, at: int) -> Measure | None:
+    """A column of units is not for a column that has its own, if another has none."""
+    if layout.unit_column is None:
+        return None
+    figures = (other for other, name in layout.names.items() if layout.wanted.column(name).unit)
+    own = layout.headings[at].measure
+    if own and not own.is_bare_dollars and not all(layout.headings[other].measure for other in figures):
+        return None
+    return measures.named(values.spelt(entry.cells[layout.unit_column]))
+
+
+def _of_row(
+    layout: Layout, entry: Entry, labelled: Measure | None, at: int, name: str, ours: Measure, scale: Scale
+) -> Scale:
+    """A cell's number format, a column of units and a row's label each hold over the column's own scale."""
+    if ours.kind == SHARE:
+        return Scale()
+    if labelled and (labelled.kind or MONEY) == ours.kind and name not in layout.spec.column_units:
+        if (found := to_ours(labelled, ours)).factor != scale.factor:
+            layout.notice(f"rows whose label says {labelled.name} are converted from that", corrected=True)
+        scale = found
+    elif labelled and ours.kind == MONEY and "group" in layout.wanted.columns and labelled.kind != SHARE:
+        cause = f"the row's label says {labelled.name}, but its figures are counted as dollars"
+        remedy = f"Add skip_rows: [{entry.number}] beside file, or take the unit out of the label"
+        layout.doubt(f"unit/row {entry.number}", entry.number, cause, remedy)
+    if (own := _in_units_column(layout, entry, at)) and layout.wanted.takes(name, own):
+        scale = to_ours(own, ours, hourly=layout.wanted.is_hourly)
     formats = layout.grid.sheet.telling_formats if layout.grid.sheet else {}
     return _by_format(layout, formats[entry.number, at], scale, name) if (entry.number, at) in formats else scale
 
@@ -147,7 +171,7 @@ def _of_cell(layout: Layout, entry: Entry, at: int, name: str, ours: Measure, sc
 def convert(layout: Layout, entries: list[Entry]) -> set[tuple[int, int]]:
     """Put every figure in our unit. Returns the rows and columns of those that are energy where power is wanted."""
     wanted, energy, scales = layout.wanted, set(), dict[tuple[int, str, object], Scale]()
-    is_hourly = wanted.is_hourly
+    is_hourly, of_rows = wanted.is_hourly, units_of_rows(layout, entries)
     for at, column in layout.names.items():
         for entry in entries if column == ANY or wanted.column(column).unit else ():
             name, label = _name_of(layout, entry, column)
@@ -155,7 +179,7 @@ def convert(layout: Layout, entries: list[Entry]) -> set[tuple[int, int]]:
                 continue
             if (at, name, label) not in scales:
                 scales[at, name, label] = of_column(layout, at, name, ours, label)
-            scale = Scale() if ours.kind == SHARE else _of_cell(layout, entry, at, name, ours, scales[at, name, label])
+            scale = _of_row(layout, entry, of_rows.get(entry.number), at, name, ours, scales[at, name, label])
             try:
                 entry.cells[at], scale = scaled(entry.cells[at], scale, ours, hourly=is_hourly)
             except BadValue as error:

@@ -5,8 +5,8 @@ import re
 from ratestudy.errors import listed, quoted
 from ratestudy.read import measures, values, words
 from ratestudy.read.measures import CAPACITY_PRICE, ENERGY, MONEY, MULTIPLE, POWER, PRICE, Measure
-from ratestudy.read.tables.headings import ANY, Heading, is_own
-from ratestudy.read.tables.layout import Layout, filled, footnote_mark
+from ratestudy.read.tables.headings import ANY, BY_YEAR, Heading, is_own
+from ratestudy.read.tables.layout import Entry, Layout, filled, footnote_mark
 
 MONEY_KINDS = (MONEY, PRICE, CAPACITY_PRICE)
 
@@ -75,9 +75,41 @@ def stated_unit(layout: Layout, at: int, name: str, ours: Measure, heading: Head
 
 
 def doubt_footnotes(layout: Layout) -> None:
-    """A footnote on some rows may give them a unit of their own."""
+    """A footnote on some rows may give them a unit of their own, and "to the nearest thousand" may mean one."""
     applied = words.marks(" ".join((*layout.titles, *(heading.text for heading in layout.headings))))
     others = (note for note in layout.notes if footnote_mark(note) not in ("", *applied))
     if notes := [note for note in others if any(not unit.is_bare_dollars for unit in measures.in_title(note))]:
         cause = f"a footnote gives a unit, which is not applied: {listed(map(quoted, notes))}"
         layout.doubt(f"unit/{layout.name}", layout.heading_row, cause, "Write the unit in the cells that it is for")
+    rounded = [text for text in (*layout.titles, *layout.notes) if re.search("(?i)nearest (thous|mill|.?1,?000)", text)]
+    if rounded and None in layout.money.values() and layout.spec.scale == 1:
+        cause = f"the figures are taken as whole dollars, but the file says {quoted(rounded[0])}"
+        layout.doubt(f"unit/{layout.name}", layout.heading_row, cause, "Add scale beside file if they are not")
+
+
+def doubt_unscaled(layouts: list[Layout]) -> None:
+    """Where one of a table's columns or sheets is in thousands, another that says nothing may be too."""
+    scaled = next((unit for each in layouts for unit in each.money.values() if unit and unit.size != 1), None)
+    for layout in (each for each in layouts if scaled and each.spec.scale == 1):
+        for at in [at for at, unit in layout.money.items() if unit is None][:1]:
+            name = BY_YEAR if layout.names[at].isdigit() else layout.names[at]
+            _doubt(
+                layout, at, name, f"this is taken as dollars, although other figures are in {scaled and scaled.name}"
+            )
+
+
+def units_of_rows(layout: Layout, entries: list[Entry]) -> dict[int, Measure]:
+    """By row number, the unit that follows an item's label, or else the label of a heading row above it."""
+    found, held = dict[int, Measure](), None
+    labels = [at for name, at in layout.columns.items() if name in ("item", "name", "group")]
+    for entry in entries if layout.row_word == "row" and not layout.wanted.is_hourly else ():
+        is_heading = len(present := filled(entry.cells)) == 1
+        texts = (str(cell) for cell in (present if is_heading else (entry.cells[at] for at in labels)))
+        own = next((unit for text in texts if "(" in text and (unit := measures.in_label(text))), None)
+        if is_heading and held and not own:
+            cause = f"{quoted(present[0])} gives no unit, and its rows are taken in the {held.name} of those above"
+            layout.doubt(f"unit/{layout.name}", entry.number, cause, "Write the unit after this heading too")
+        held = own or held if is_heading else held
+        if not is_heading and (unit := own or held):
+            found[entry.number] = unit
+    return found

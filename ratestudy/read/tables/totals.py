@@ -56,6 +56,7 @@ class Line:
     keys: dict[str, object]  # its group, customer or year
     opens: bool  # a heading, a gap, a total or a change of group comes before it
     cannot_be_item: bool
+    month: object = None
     is_total: bool = False
     suspect: "Sum | None" = None  # nothing but arithmetic says that it is a total
     covered: set["Line"] = field(default_factory=set)  # the totals that it is in
@@ -70,6 +71,10 @@ class Line:
     def is_sure(self) -> bool:
         """Whether it can be nothing but a total."""
         return self.word == Word.ONLY or bool(self.word and self.cannot_be_item)
+
+    @property
+    def is_everyone(self) -> bool:
+        return bool(self.word) and words.says(self.label, "totals", "everyone")
 
     @property
     def sign(self) -> int:
@@ -131,6 +136,13 @@ class Totals:
             return False
         return gap <= min(self.steps[at] * (count + 1) / 2, max(amount / 20, self.steps[at]))
 
+    def _has_more_than_peaks(self, total: Line) -> bool:
+        """Then its energy or dollars check it, for peaks are totalled in many ways."""
+        units = (
+            self.layout.wanted.column(self.layout.names[at]).unit for at, amount in total.amounts.items() if amount
+        )
+        return any(unit and unit.kind != measures.POWER for unit in units)
+
     def _agree(self, total: Line, sums: dict[int, Decimal], parts: Sequence[Line]) -> float | None:
         """How many digits of a row agree with sums, or None if a column is out by more than rounding."""
         digits = {}
@@ -141,6 +153,8 @@ class Totals:
             )
             if is_rounded := gap > abs(amount) * Decimal("1e-12"):
                 is_peak = total.word and unit and unit.kind == measures.POWER  # whose total may be the highest
+                if is_peak and total.word == Word.ONLY and self._has_more_than_peaks(total):
+                    continue
                 if not self._is_rounding(at, gap, abs(amount), len(parts)) and not (
                     is_peak and amount == max(p.amounts.get(at, 0) for p in parts)
                 ):
@@ -182,12 +196,12 @@ class Totals:
 
         def is_its_own(line: Line) -> bool:  # a complete row of one year or customer adds up no other's
             own = (total.keys[name] == line.keys.get(name) for name in total.keys if name not in ("group", "kind"))
-            return total.word == Word.ONLY or total.cannot_be_item or all(own)
+            return total.word == Word.ONLY or total.cannot_be_item or total.is_everyone or all(own)
 
         yield from self._runs(total, takewhile(is_its_own, items(self.lines[above] for above in reversed(range(at)))))
         groups: dict[object, list[Line]] = {}
         for line in items(self.lines[:at]):
-            for key in line.keys.items():
+            for key in (*line.keys.items(), *[("month", line.month)] * bool(line.month)):
                 groups.setdefault(key, []).append(line)
         for lines in (lines for lines in groups.values() if all(map(is_its_own, lines))):
             yield from (each for each in self._runs(total, lines) if len(each.parts) == len(lines))
@@ -234,7 +248,8 @@ class Totals:
     def _does_not_add(self, line: Line, at: int) -> None:
         """Refuse a row that is surely a total, and let one stand that may be an item."""
         parts, label = self._section(at), quoted(line.label.strip())
-        if "customer" in self.layout.wanted.identity and " " in line.label.strip() and not line.cannot_be_item:
+        is_name = " " in line.label.strip() and not line.cannot_be_item and not line.is_everyone
+        if "customer" in self.layout.wanted.identity and is_name:
             return  # "Total Energy Co"
         columns = {column: [part.amounts.get(column, Decimal(0)) for part in parts] for column in line.amounts}
         worst = max(columns, key=lambda c: abs(sum(columns[c]) - line.amounts[c]) / (abs(line.amounts[c]) or 1))
@@ -277,9 +292,20 @@ class Totals:
                 return
         self._does_not_add(line, at)
 
+    def _judge_by_formula(self, line: Line, found: Sum, at: int) -> None:
+        """A reimbursement may be the sum of some expenses, and a total's range may miss the row just above it."""
+        group, above = line.keys.get("group"), self.lines[at - 1]
+        misses_one = at > 1 and self.lines[at - 2] in found.parts and above not in found.parts and not above.is_total
+        if group and not line.word and all(part.keys.get("group") != group for part in found.parts):
+            line.suspect = found._replace(digits=NOTABLE)
+        elif (natural := next(self._sums(line, at), None)) or not (line.is_sure and misses_one and not above.opens):
+            self._accept(line, natural or found, at)
+        else:
+            self._does_not_add(line, at)
+
     def _judge(self, line: Line, at: int, searches: bool) -> None:
         if found := self._by_formula(line):
-            self._accept(line, next(self._sums(line, at), found), at)
+            self._judge_by_formula(line, found, at)
         elif line.word > (Word.WEAK if self.layout.row_word == "line" else Word.NOTHING) or line.cannot_be_item:
             self._judge_by_label(line, at)
         elif searches:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from difflib import get_close_matches
+from itertools import islice
 
 from ratestudy.errors import Fault, listed, quoted, refuse
 from ratestudy.read import values, words
@@ -36,10 +37,26 @@ def _rivals(layout: Layout) -> Iterator[Fault]:
         if first == second:
             yield layout.fault(layout.heading_row, f"the column {name} stands twice", "Keep one of them")
         elif is_tie and (layout.fits[at] <= Fit.OWN or name in layout.wanted.required or name.isdigit()):
-            yield layout.fault(layout.heading_row, cause, f"Say which, as in {_line(layout, name, at)}")
+            yield layout.fault(layout.heading_row, cause, f"Say which, as in {_line(layout, name, read)}")
         elif layout.fits[read] > Fit.MAPPED and (layout.wanted.column(name).unit or is_tie):
             remedy = f"Say which, as in {_line(layout, name, read)}"
             layout.doubt(f"which-column/{name}", layout.heading_row, f"{cause}, and the first is read", remedy)
+
+
+def _would_change(layout: Layout, at: int) -> str:
+    """Why an unread column may bear on the figures that are read."""
+    heading = layout.headings[at]
+    rows = enumerate(islice(layout.grid.rows(), layout.heading_row, None), layout.heading_row + 1)
+    cells = ((number, row[at]) for number, row in rows if at < len(row) and str(number) not in layout.spec.skip_rows)
+    if words.has(heading.text, "changing"):
+        figures = (values.figure(cell)[0] for _, cell in cells if values.is_number(cell, percent=True))
+        return "it may change the figures that are" * any(figure not in (0, 1) for figure in figures)
+    if words.has(heading.text, "status", "headings"):
+        void = ((number, cell) for number, cell in cells if words.has(str(cell), "status", "void"))
+        return next((f"row {number} counts although it says {quoted(cell)} there" for number, cell in void), "")
+    years = [values.year(text) for text in values.YEARS.findall(heading.text) if values.is_year(text)]
+    is_a_year = layout.wanted.across == BY_YEAR and heading.words == ("total",) and len(years) == 1
+    return "no other is for that year" * (is_a_year and str(years[0]) not in layout.columns)
 
 
 def _unread(layout: Layout, at: int) -> Iterator[Fault]:
@@ -55,7 +72,9 @@ def _unread(layout: Layout, at: int) -> Iterator[Fault]:
     same_unit = [
         name for name in absent if heading.measure and wanted.column(name).unit and wanted.takes(name, heading.measure)
     ]
-    alike = [name for name in absent if resembles(heading, name, wanted)] or same_unit * (len(same_unit) == 1)
+    alike = [name for name in absent if resembles(heading, name, wanted)] or same_unit * (
+        len(same_unit) == 1 and at not in layout.rivals
+    )
     skip, text = f"skip_columns: [{quoted(heading.text)}]", quoted(heading.text)
     if misspelt:
         yield layout.fault(row, f"the heading {text} is unknown", f"Write {misspelt[0]}, or add {skip} beside file")
@@ -78,7 +97,13 @@ def report_headings(layout: Layout) -> None:
         at for at, each in enumerate(layout.headings) if at not in used and each.parts and not layout.wanted.others
     ]
     unread = [at for at in unread if not any(map(layout.headings[at].is_spelt, layout.spec.skip_columns))]
-    refuse([*_rivals(layout), *(fault for at in unread if at not in layout.rivals for fault in _unread(layout, at))])
+    unnamed = (at for at in unread if at not in layout.rivals or layout.fits[at] == Fit.GUESS)
+    refuse([*_rivals(layout), *(fault for at in unnamed for fault in _unread(layout, at))])
+    for text, why in ((layout.headings[at].text, _would_change(layout, at)) for at in unread):
+        if why:
+            remedy = f"Work it into the figures, or add skip_columns: [{quoted(text)}] beside file"
+            cause = f"the column {quoted(text)} is not read, and {why}"
+            layout.doubt(f"unread-column/{text}", layout.heading_row, cause, remedy)
     loose = {
         at: name for at, name in sorted(layout.names.items()) if layout.fits[at] > Fit.OWN and at not in layout.periods
     }
