@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from ratestudy.chapters.registry import CHAPTERS, readings
+from ratestudy.chapters.worksheets.inputs import Worksheet
 from ratestudy.front import Front
 from ratestudy.read.series.traces import Traces, TraceSpec
 from ratestudy.read.study_file.model import Model, Row, parts
@@ -20,7 +21,8 @@ repeated keys are errors. [Files](files.md) says how values and tables may be wr
 is done with them.
 
 Any group of keys, table or row also takes `source` (the document and table that its values come from) and
-`illustrative: true` (they are made up). Both pass down to everything inside."""
+`illustrative: true` (they are made up). Both pass down to everything inside. Any number in a chapter may be a
+[formula](worksheets.md#results-flow-both-ways)."""
 KINDS = {"bool": "true or false", "date": "date", "datetime": "time", "ZoneInfo": "time zone", "Hours": "hourly table"}
 
 
@@ -39,6 +41,8 @@ def kind(model: type[Model], name: str) -> str:
         return {list: "table", dict: "keys, by name"}.get(get_origin(info.annotation), "keys")
     if get_origin(info.annotation) is list or name == "prose":
         return "list"
+    if model.is_verbatim and name in ("value", "by_year"):
+        return "number or formula"
     if get_origin(info.annotation) is dict and not unit:
         return "keys"
     if unit and unit.name:
@@ -82,7 +86,9 @@ def inputs() -> Iterator[str]:
     yield from section(Front, "Top level", 2, seen)
     yield from section(TableSpec, "Table options", 2, seen)
     for chapter in CHAPTERS.values():
-        if not chapter.follows:
+        if chapter.name == "worksheets":
+            yield from section(Worksheet, "worksheets.SHEET", 2, seen)
+        elif not chapter.follows:
             yield from section(chapter.module.Inputs, chapter.name, 2, seen)
 
 

@@ -49,7 +49,8 @@ class _Commands(click.Group):
 def main() -> None:
     """Turn a folder of inputs into a rate study that can be checked.
 
-    STUDY is a folder, a YAML file, a finished run, or a bundled study: wapa-190, wapa-194, wapa-207, example-basin.
+    STUDY is a folder, a YAML file, a finished run, or a bundled study: wapa-190, wapa-194, wapa-207, example-basin,
+    example-formula-rate, example-true-up-interest, example-drought-adder or example-annual-charge.
     """
 
 

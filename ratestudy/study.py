@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ratestudy import bundle
-from ratestudy.chapters.book import Book, read_section
+from ratestudy.chapters.opening import open_book
 from ratestudy.chapters.registry import SECTIONS
 from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, refuse
 from ratestudy.front import Front
@@ -17,6 +17,7 @@ from ratestudy.read.files import Files
 from ratestudy.read.study_file.model import Origin
 from ratestudy.read.study_file.overlays import apply_overrides, as_overrides, read_study
 from ratestudy.read.study_file.yaml_tree import Keys
+from ratestudy.review.prose import with_figures
 from ratestudy.review.tie_out import Tie, tie_out
 from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.report import Report
@@ -44,7 +45,10 @@ class Study:
             faults += self.front.settle(Origin())
         except InputError as error:
             faults += error.faults
-        self.book = Book({n: read_section(n, self.tree, path, self.files, faults) for n in SECTIONS if n in self.tree})
+        try:
+            self.book = open_book(self.tree, path, self.files)
+        except InputError as error:
+            faults += error.faults
         if not faults and not self.book.sections:
             faults.append(Fault(str(path), "", "the study has no chapters", f"Add one of: {listed(SECTIONS)}"))
         refuse(faults)
@@ -141,7 +145,9 @@ class Study:
 
     def doubts(self, *, accepted: bool = False) -> list[Doubt]:
         """The open doubts, or else the accepted ones, of the files and of the chapters calculated so far."""
-        found = (remark for remark in (*self.files.doubts, *self.book.remarks()) if isinstance(remark, Doubt))
+        quoted = self.prose.values() if len(self.book.calculated) == len(self.chapters) else ()
+        remarks = (*self.files.doubts, *self.book.remarks(), *(doubt for _, doubts in quoted for doubt in doubts))
+        found = (remark for remark in remarks if isinstance(remark, Doubt))
         return [doubt for doubt in dict.fromkeys(found) if (doubt.name in self.front.accept) == accepted]
 
     def notices(self) -> list[str]:
@@ -151,6 +157,11 @@ class Study:
             unused = (name for name in self.front.accept if name not in raised)
             found += [f"accept names {name}, but there is no such doubt." for name in unused]
         return list(dict.fromkeys(found))
+
+    @cached_property
+    def prose(self) -> dict[str, tuple[str, list[Doubt]]]:
+        """Each file's text with its figures put in, and the doubts about those that it names wrongly."""
+        return {name: with_figures(name, text, self.book.look_up) for name, text in self.front.prose.items()}
 
     @cached_property
     def ties(self) -> list[Tie]:

@@ -37,7 +37,7 @@ class Unit(NamedTuple):
         """As a sentence shows it: $5.01/kW-month, 2.25 mills/kWh, −$363,000."""
         cell = self.cell(value)
         sign, digits = "−" if cell.startswith("(") else "", cell.strip("()")
-        if self.name.startswith("$"):
+        if self.name[:2] in ("$", "$/", "$ "):
             return f"{sign}${digits}{self.name[1:]}"
         return f"{sign}{digits} {self.name}" if self.name not in ("", "%") else sign + digits
 

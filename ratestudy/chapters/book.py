@@ -1,33 +1,18 @@
 """The chapters of one set of inputs, each calculated when it is first asked for."""
 
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Callable, Collection, Iterator
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from ratestudy.chapters.registry import BILLING, CHAPTERS
 from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, refuse, suggest
-from ratestudy.read.files import Files
-from ratestudy.read.study_file.model import Model, Origin
-from ratestudy.read.study_file.yaml_tree import Keys
+from ratestudy.read.study_file.model import Model
 from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.report import Report
 from ratestudy.worksheet.sheet import Charge, Sheet
 
 T = TypeVar("T")
 Check: TypeAlias = Callable[["Book"], bool]  # whether another book has the same as a chapter read from its own
-
-
-def read_section(name: str, tree: Keys, path: Path, files: Files, faults: list[Fault]) -> Any:
-    """A chapter's validated inputs. If there are none to be had, `faults` says why."""
-    key, given = tree.key(name), tree[name]
-    origin = Origin(name, str((key and key.file) or path), keys=given if isinstance(given, Keys) else None)
-    try:
-        section = CHAPTERS[name].module.Inputs.read(given, origin, files)
-        faults += section.settle(Origin(file=str(path), keys=tree))
-    except InputError as error:
-        faults += error.faults
-        return None
-    return section
 
 
 class Calculated(NamedTuple):
@@ -40,11 +25,27 @@ def _figures(lines: dict[str, Line]) -> dict[str, object]:
     return {name: (line.value, line.illustrative) for name, line in lines.items()}
 
 
+def _unknown(name: str, known: list[str]) -> BadValue:
+    inside = [other for other in known if other.startswith(f"{name}.")]
+    remedy = f"Name one of: {listed(inside)}" if inside else suggest(name, known, 3)
+    return BadValue(f"there is no result {name}", remedy)
+
+
 class Book:
     """`earlier` has chapters that other books calculated. One stands here too, if all that it read is the same."""
 
-    def __init__(self, sections: dict[str, Any], earlier: dict[str, list[Calculated]] | None = None) -> None:
+    def __init__(
+        self,
+        sections: dict[str, Any],
+        earlier: dict[str, list[Calculated]] | None = None,
+        *,
+        linked: Collection[str] = (),
+        faults: dict[str, list[Fault]] | None = None,
+    ) -> None:
         self.sections, self._earlier = sections, earlier or {}
+        self.linked = linked  # the sections that have formulas among their inputs
+        self.faults = faults or {}  # of such sections, while the formulas' values are still sought
+        self._inputs: dict[str, dict[str, Line]] = {}
         self.chapters = [name for name, chapter in CHAPTERS.items() if {name, *chapter.follows} & set(sections)]
         self.calculated: dict[str, Calculated] = {}
         self._reports: dict[str, Report] = {}
@@ -79,6 +80,7 @@ class Book:
 
     def section(self, name: str) -> Any:
         """A chapter's inputs, or None if the study has none."""
+        refuse(self.faults.get(name, ()))
         return self._read(lambda book: book.sections.get(name))
 
     def sheet(self, name: str) -> Sheet:
@@ -105,9 +107,38 @@ class Book:
 
     def is_illustrative(self, section: str) -> bool:
         if section not in self._illustrative:
-            models = self.sections[section].walk() if section in self.sections else ()
-            self._illustrative[section] = any(model.origin.illustrative for model in models)
+            models = self.sections[section].walk() if self.sections.get(section) else ()
+            self._illustrative[section] = any(model.has_illustrative for model in models)
         return self._illustrative[section]
+
+    def own_lines(self) -> Any:
+        """What makes the lines of the study's own worksheets, and of any other formula of the analyst's."""
+        return self._read(lambda book: book._own_lines)
+
+    @cached_property
+    def _own_lines(self) -> Any:
+        return CHAPTERS["worksheets"].module.Lines(self)
+
+    def figure(self, name: str) -> Line:
+        """As `look_up`, for a formula: only that chapter is calculated, and its inputs stand even if it cannot be."""
+        chapter, failure = name.partition(".")[0], None
+        try:
+            if (found := self._result(name)) is not None:
+                return found
+        except InputError as error:
+            failure = error
+        if chapter not in self._inputs:
+            models = self.sections[chapter].walk() if self.sections.get(chapter) else ()
+            self._inputs[chapter] = {line.key: line for model in models for line in model.figures()}
+        if name in self._inputs[chapter]:
+            return self._inputs[chapter][name]
+        if failure:
+            raise failure
+        if chapter not in self.chapters:
+            raise BadValue(
+                f"there is no result {name}, for the study has no {chapter}", suggest(chapter, self.chapters)
+            )
+        raise _unknown(name, [*(".".join((chapter, *p)) for p in self.sheet(chapter).results), *self._inputs[chapter]])
 
     # The whole
 
@@ -163,8 +194,4 @@ class Book:
         for model in (model for model in self.models() if name.startswith(f"{model.origin.key}.")):
             if (found := {line.key: line for line in model.figures()}.get(name)) is not None:
                 return found
-        known = [*results, *self.inputs()]
-        inside = [other for other in known if other.startswith(f"{name}.")]
-        raise BadValue(
-            f"there is no result {name}", f"Name one of: {listed(inside)}" if inside else suggest(name, known, 3)
-        )
+        raise _unknown(name, [*results, *self.inputs()])

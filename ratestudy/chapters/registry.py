@@ -27,7 +27,7 @@ class Chapter(NamedTuple):
     def headlines_of(self, sheet: Sheet) -> dict[str, Line]:
         named = {".".join(path): line for path, line in sheet.results.items()}
         matches = (sorted(fnmatch.filter(named, pattern)) for pattern in self.headlines.split())
-        return {found[-1]: named[found[-1]] for found in matches if found}
+        return {found[-1]: named[found[-1]] for found in matches if found} | sheet.headlines
 
 
 class Reading(NamedTuple):
@@ -54,6 +54,7 @@ CHAPTERS = {
         Chapter("transmission_service", "Transmission service", "transmission_service", "rate.billed.usd_kw_month"),
         Chapter("unreserved_use", "Unreserved use", "unreserved_use"),
         Chapter("ancillary", "Ancillary services", "ancillary", "regulation.billed.usd_kw_month"),
+        Chapter("worksheets", "Worksheets", "worksheets"),
         Chapter("statements", "Statements", "statements", follows=BILLING),
         Chapter("examples", "Worked examples", "examples"),
     )

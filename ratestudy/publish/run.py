@@ -88,7 +88,7 @@ def _notes(job: Job, part: list[Block]) -> Iterator[str]:
 
 def _documents(study: Study, found: list[list[Block]], formats: Collection[str]) -> Iterator[tuple[str, bytes]]:
     summary, *chapters = found
-    prose = [notebook_blocks.from_prose(name, source) for name, source in study.front.prose.items()]
+    prose = [notebook_blocks.from_prose(name, source) for name, (source, _) in study.prose.items()]
     content = document.arranged([block for part in (summary, *prose, *chapters) for block in part])
     notice = [*map(render.plain, overview.cautions(study)), overview.DISCLAIMER]
     whole = document.Document(study.title, study.front.status or "", notice, content)

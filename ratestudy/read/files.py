@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ratestudy.errors import BadValue, Doubt, Fault, quoted
 from ratestudy.read import limits, words
+from ratestudy.read.formulas import links
 from ratestudy.read.study_file.yaml_tree import COMMAND_LINE, Text
 
 T = TypeVar("T")
@@ -150,7 +151,10 @@ class Files:
         if self.kept is None:
             return read(given, *terms, self)
         if (key := (read, id(given), repr(terms))) not in self.kept:
-            self.kept[key] = read(given, *terms, self), given  # while it is kept, nothing else takes its id
+            before, fresh = links.uses(), read(given, *terms, self)
+            if links.uses() > before:
+                return fresh
+            self.kept[key] = fresh, given  # while it is kept, nothing else takes its id
         found: T = self.kept[key][0]
         return found
 

@@ -12,3 +12,7 @@ SHEET_CELLS = 20_000_000
 TITLE_ROWS = 100
 STUDY_YEARS = 300
 TEXT_LENGTH = 2_000
+FORMULA_DEPTH = 100  # signs and functions, each on the result of the one before
+FORMULA_ROUNDS = 400  # chapters' inputs that are formulas, each resting on the one before
+WORKSHEET_LINES = 50_000  # with each year as one
+WORKSHEET_USES = 1_000_000  # of one line by another, with each run written out

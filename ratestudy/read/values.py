@@ -91,6 +91,8 @@ def is_moment(cell: object) -> bool:
 
 
 def _scalar(cell: object) -> str:
+    if isinstance(cell, BadValue):  # it stands in for a formula that has no value
+        raise cell
     if isinstance(cell, dict | list):
         raise BadValue("a single value is needed here, not a list or a group of keys", "Give one value")
     written = as_seen(cell).strip()
@@ -149,6 +151,12 @@ def figure(cell: object) -> tuple[Decimal, bool]:
     """A number as it is written, and whether a percent sign follows it."""
     percent = re.fullmatch(r"([^%]*)% *(\)?)", _scalar(cell))
     return number(percent[1] + percent[2] if percent else cell), bool(percent)
+
+
+def fraction(cell: object) -> Decimal:
+    """A number, of which a percentage is the hundredth."""
+    value, percent = figure(cell)
+    return value / 100 if percent else value
 
 
 def share(cell: object) -> Decimal:

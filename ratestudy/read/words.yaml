@@ -100,11 +100,13 @@ columns:
   data_item: XML data item
   market: market run id, market run
   reliability: reliability flag, reliability event, emergency
+  # Worksheets
+  label: description, line description, caption, title
   # Traces
   trace: trace number, trace id, trace no, member, ensemble member, run, run number, scenario
   series: object slot, slot, slot name, variable
   object: object name
-  value: slot value
+  value: slot value, formula, value or formula, amount
   unit: UOM, unit of measure
 
 # Words that suggest a column without naming it. An unread heading that has one is a doubt, if that column is missing.

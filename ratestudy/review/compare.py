@@ -42,7 +42,7 @@ def _changes(before: Values, after: Values) -> list[dict[str, Any]]:
 
 
 def _inputs(study: Study) -> Values:
-    return {f"{m.origin.key}.{k}": (v, m.origin.illustrative) for m in study.book.models() for k, v in own_values(m)}
+    return {f"{m.origin.key}.{k}": (v, m.has_illustrative) for m in study.book.models() for k, v in own_values(m)}
 
 
 def _results(study: Study) -> Values:

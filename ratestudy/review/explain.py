@@ -12,18 +12,19 @@ from ratestudy.read.study_file.model import Model, Row
 from ratestudy.review.inputs import own_values
 from ratestudy.show import blocks, render
 from ratestudy.show.blocks import marked
-from ratestudy.worksheet.line import Line
+from ratestudy.worksheet.line import Line, behind
 
 if TYPE_CHECKING:
     import pandas as pd
 
+LEVELS = 100
 LEVELS_OPEN = 1  # in a notebook, the steps below these open with a click
 
 
 class Step(NamedTuple):
     line: Line
     repeated: bool  # its working stands earlier in the tree
-    inputs: list[str]  # behind a value that was computed outside the worksheet
+    inputs: list[str]  # behind a value that was computed outside the worksheet, or why the tree stops
     parts: list["Step"]
 
 
@@ -42,12 +43,15 @@ def _inputs(model: Model) -> Iterator[str]:
         yield marked(f"{key}: {len(rows):,} rows  [{listed(cited)}]", rows[0].origin.illustrative)
 
 
-def _step(line: Line, book: Book, seen: set[object]) -> Step:
+def _step(line: Line, book: Book, seen: set[object], depth: int = 0) -> Step:
     if line in seen:
         return Step(line, True, [], [])
     if line.formula is not None:
+        if depth == LEVELS:
+            return Step(line, False, [f"The tree stops at {LEVELS} steps: explain this line to go on."], [])
         seen.add(line)
-        return Step(line, False, [], [_step(part, book, seen) for part in dict.fromkeys(line.formula.leaves())])
+        parts = dict.fromkeys(line.formula.leaves())
+        return Step(line, False, [], [_step(part, book, seen, depth + 1) for part in parts])
     sections = [name for name in dict.fromkeys(line.rests_on) if name in book.sections and name not in seen]
     seen.update(sections)
     return Step(line, False, [text for name in sections for text in _inputs(book.sections[name])], [])
@@ -58,7 +62,7 @@ def _text(step: Step, indent: str) -> Iterator[str]:
     line = step.line
     name = "" if line.symbol.startswith("[") else f"{line.symbol}: "
     head = marked(f"{name}{line.label} = {line}{f' ({line.finer})' if line.finer else ''}", line.illustrative)
-    if line.key:
+    if line.is_given:
         yield f"{head}  [input {line.key}; {line.source}]"
     elif step.repeated:
         yield f"{head}  (as above)"
@@ -67,9 +71,10 @@ def _text(step: Step, indent: str) -> Iterator[str]:
         yield from (f"{indent}  {text}" for text in step.inputs)
     else:
         margin = f"{indent}{'|' if step.parts else ' '}"
-        yield head
+        yield head + f"  [input {line.key}]" * bool(line.key)
         yield f"{margin} = {line.printed}" + (f"  [{line.source}]" if line.source else "")
         yield from [f"{margin} = {line.worked}"] * bool(step.parts)
+        yield from (f"{indent}  {text}" for text in step.inputs)
         for part in step.parts:
             last = part is step.parts[-1]
             first, *rest = _text(part, indent + ("    " if last else "|   "))
@@ -104,9 +109,10 @@ class Explanation:
         """The numbers that the figure's formulas go back to, by the keys that a sweep or an override takes."""
         from ratestudy.show.frames import of_inputs
 
+        lines = dict.fromkeys((*_lines(self._root), *behind(self._root.line)))  # in the tree's order, and past its end
         return of_inputs(
             f"Inputs of {self._name}",
-            {line.key: line for line in _lines(self._root) if line.key.partition(".")[0] in SECTIONS},
+            {line.key: line for line in lines if line.is_given and line.key.partition(".")[0] in SECTIONS},
         )
 
     def __repr__(self) -> str:

@@ -26,6 +26,7 @@ from ratestudy.read.tables.rows import read_table, wanted_columns
 MOST_TRIED = 4  # of the tables whose columns a sheet has
 RARE = (
     "examples",
+    "worksheets",
     "schedules",
     "tiers",
     "midyear",

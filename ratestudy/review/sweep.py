@@ -1,5 +1,6 @@
 """A study's results over every combination of some changes. What a change does not reach is not done again."""
 
+import re
 import warnings
 from collections.abc import Iterable, Mapping
 from itertools import product
@@ -8,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from tqdm import tqdm
 
-from ratestudy.chapters.book import Book, Calculated, read_section
+from ratestudy.chapters.book import Calculated
+from ratestudy.chapters.opening import open_book
 from ratestudy.chapters.registry import SECTIONS
 from ratestudy.errors import BadValue, Doubt, Fault, InputError, refuse, suggest
 from ratestudy.read.study_file.overlays import apply_overrides, as_overrides
@@ -27,24 +29,19 @@ KEPT = 64  # versions of a section or a chapter that a later combination can use
 class _Variations:
     def __init__(self, study: "Study") -> None:
         self.study, self.files = study, study.files.for_sweep()
-        self.sections: dict[tuple[str, ...], Any] = {}  # by the changes to them
+        plain = ((name, section) for name, section in study.book.sections.items() if name not in study.book.linked)
+        self.sections: dict[tuple[str, ...], Any] = {(name,): each for name, each in plain}  # by name and changes
         self.calculated: dict[str, list[Calculated]] = {name: [done] for name, done in study.book.calculated.items()}
 
-    def _section(self, name: str, changes: tuple[str, ...]) -> Any:
-        if changes not in self.sections:
-            faults: list[Fault] = []
-            tree = apply_overrides(self.study.tree, changes, self.files, faults)
-            section = read_section(name, tree, self.study.path, self.files, faults) if name in tree else None
-            refuse(faults)
-            self.sections = dict(list(self.sections.items())[-KEPT:]) | {changes: section}
-        return self.sections[changes]
-
     def figures(self, changes: Mapping[str, object], results: list[str]) -> tuple[list[Line], list[Doubt]]:
-        sections = dict(self.study.book.sections)
-        for name in dict.fromkeys(key.partition(".")[0] for key in changes):
-            own = {key: value for key, value in changes.items() if key.partition(".")[0] == name}
-            sections[name] = self._section(name, tuple(as_overrides(own)))
-        book = Book({name: section for name, section in sections.items() if section}, self.calculated)
+        faults: list[Fault] = []
+        tree = apply_overrides(self.study.tree, as_overrides(changes), self.files, faults)
+        refuse(faults)
+        versions = {name: (name, *(o for o in as_overrides(changes) if re.match(rf"{name}[.=]", o))) for name in tree}
+        ready = {name: self.sections[version] for name, version in versions.items() if version in self.sections}
+        book = open_book(tree, self.study.path, self.files, ready, self.calculated)
+        used = {versions[name]: section for name, section in book.sections.items() if name not in book.linked}
+        self.sections = dict([each for each in self.sections.items() if each[0] not in used][-KEPT:]) | used
         lines = [book.look_up(name) for name in results]
         for name, done in book.calculated.items():
             others = [old for old in self.calculated.get(name, []) if old is not done]

@@ -101,7 +101,7 @@ def working(line: Line) -> Paragraph:
     symbol = "" if line.symbol.startswith("[") else line.symbol  # such a symbol only repeats the label
     sides = [side for side in dict.fromkeys((symbol, line.printed, line.worked)) if side not in ("", str(line))]
     runs = [Run(f"{line.label}: ", bold=True), Run(" = ".join([*sides, ""])), Run(str(line), bold=True)]
-    origin = line.source if line.key else "computed outside the worksheet" * (line.formula is None)
+    origin = line.source if line.is_given else "computed outside the worksheet" * (line.formula is None)
     remarks = "; ".join(filter(None, (origin, MARK * line.illustrative)))
     return Paragraph(runs + [Run(f" ({remarks})", italic=True)] * bool(remarks))
 

@@ -120,7 +120,7 @@ def _of_models(key: str, models: Mapping[Any, Model], index: str) -> pd.DataFram
     units = {column: kind.unit_of(fields.get(str(column), "by_year")) for column in frame}
     frame = frame.astype({column: float for column, unit in units.items() if unit and frame[column].dtype == object})
     named = {column: unit.in_full if unit else "" for column, unit in units.items()}
-    return described(frame, key, named, any(model.origin.illustrative for model in models.values()))
+    return described(frame, key, named, any(model.has_illustrative for model in models.values()))
 
 
 def of_inputs(title: str, lines: Mapping[str, Line]) -> pd.DataFrame:

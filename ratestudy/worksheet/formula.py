@@ -8,6 +8,7 @@ import statistics
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import ROUND_FLOOR, Decimal
 from functools import reduce
+from itertools import groupby
 from typing import Any, NamedTuple, TypeAlias
 
 from ratestudy.units import rounded
@@ -21,6 +22,10 @@ class Operation(NamedTuple):
     excel: str
     binding: int = 9  # how tightly a sign holds its terms; functions have 9
     on_arrays: Callable[..., Any] | None = None  # takes NumPy first; needed only where `exact` would not serve
+    ranged: int | None = None  # how many terms come before those that may be a run of cells
+
+
+COMPARES = 1  # the binding of a comparison
 
 
 def _round_array(np: Any, values: Any, places: float) -> Any:
@@ -32,20 +37,20 @@ SUBTRACT = Operation(operator.sub, "−", "-", 2)
 MULTIPLY = Operation(operator.mul, "×", "*", 3)
 DIVIDE = Operation(operator.truediv, "÷", "/", 3)
 NEGATE = Operation(operator.neg, "−", "-", 4)
-ABOVE = Operation(operator.gt, ">", ">", 1)
-AT_LEAST = Operation(operator.ge, "≥", ">=", 1)
-BELOW = Operation(operator.lt, "<", "<", 1)
-AT_MOST = Operation(operator.le, "≤", "<=", 1)
+ABOVE = Operation(operator.gt, ">", ">", COMPARES)
+AT_LEAST = Operation(operator.ge, "≥", ">=", COMPARES)
+BELOW = Operation(operator.lt, "<", "<", COMPARES)
+AT_MOST = Operation(operator.le, "≤", "<=", COMPARES)
 IF = Operation(lambda test, yes, no: yes if test else no, "if", "IF", on_arrays=lambda np, *terms: np.where(*terms))
 MIN = Operation(min, "min", "MIN", on_arrays=lambda np, *terms: reduce(np.minimum, terms))
 MAX = Operation(max, "max", "MAX", on_arrays=lambda np, *terms: reduce(np.maximum, terms))
 ABS = Operation(abs, "abs", "ABS")
-SUM = Operation(lambda *terms: reduce(operator.add, terms), "sum", "SUM")
-MEAN = Operation(lambda *terms: reduce(operator.add, terms) / len(terms), "mean", "AVERAGE")
-MEDIAN = Operation(lambda *terms: statistics.median(terms), "median", "MEDIAN")
+SUM = Operation(lambda *terms: reduce(operator.add, terms), "sum", "SUM", ranged=0)
+MEAN = Operation(lambda *terms: reduce(operator.add, terms) / len(terms), "mean", "AVERAGE", ranged=0)
+MEDIAN = Operation(lambda *terms: statistics.median(terms), "median", "MEDIAN", ranged=0)
 ROUND = Operation(lambda value, places: rounded(value, int(places)), "round", "ROUND", on_arrays=_round_array)
 FLOOR = Operation(lambda value: value.to_integral_value(ROUND_FLOOR), "floor", "INT")
-RANK = Operation(lambda value, *all_: Decimal(1 + sum(other > value for other in all_)), "rank", "RANK")
+RANK = Operation(lambda value, *all_: Decimal(1 + sum(other > value for other in all_)), "rank", "RANK", ranged=1)
 
 
 def _binary(operation: Operation, *, swapped: bool = False) -> Callable[["Formula", Term], "Formula"]:
@@ -81,6 +86,8 @@ class Formula:
             return _value(self.terms[1 if test else 2])  # the branch not taken may divide by zero
         values = [_value(term) for term in self.terms]
         if not any(hasattr(value, "ndim") for value in values):
+            if self.operation.binding != COMPARES:  # in arithmetic, true is 1
+                values = [Decimal(value) if isinstance(value, bool) else value for value in values]
             return self.operation.exact(*values)
         import numpy as np
 
@@ -117,10 +124,11 @@ class Formula:
         if operation.binding < 9:
             left, right = term(self.terms[0], operation.binding), term(self.terms[1], operation.binding + 1)
             return f"{left}{sign}{right}" if excel else f"{left} {sign} {right}"
-        single = {SUM: 0, MEAN: 0, MEDIAN: 0, RANK: 1}.get(operation, len(self.terms))
-        if not all(isinstance(item, Formula) and not item.terms for item in self.terms[single:]):
-            single = len(self.terms)
-        texts = [term(item, 0) for item in self.terms[:single]] + names(self.terms[single:])
+        single = len(self.terms) if operation.ranged is None else operation.ranged
+        texts = [term(item, 0) for item in self.terms[:single]]
+        for are_lines, group in groupby(self.terms[single:], lambda item: isinstance(item, Formula) and not item.terms):
+            run = list(group)
+            texts += names(run) if are_lines else [term(item, 0) for item in run]
         return f"{sign}({(',' if excel else ', ').join(texts)})"
 
 

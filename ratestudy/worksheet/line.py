@@ -1,7 +1,7 @@
 """A worksheet line: a value with its symbol, label, unit, formula and source."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -12,7 +12,7 @@ from ratestudy.worksheet.formula import Formula
 
 @dataclass(eq=False, repr=False, slots=True)
 class Line(Formula):
-    """An input (it has a key), a formula, or a value that was computed elsewhere, as by the repayment solver."""
+    """An input (it has a key), a formula, both, or a value that was computed elsewhere, as by the repayment solver."""
 
     symbol: str
     label: str
@@ -31,6 +31,11 @@ class Line(Formula):
 
     def leaves(self) -> Iterator["Line"]:
         yield self
+
+    @property
+    def is_given(self) -> bool:
+        """Whether it is an input that was typed as a value."""
+        return bool(self.key) and self.formula is None
 
     @property
     def printed(self) -> str:
@@ -57,7 +62,7 @@ class Line(Formula):
     @property
     def finer(self) -> str:
         """A computed value to three more places, where its own rounding hides some."""
-        if self.key or not isinstance(self.plain, float):
+        if self.is_given or not isinstance(self.plain, float):
             return ""
         unit = self.unit.to(self.unit.places + 3 if self.unit.name else 0)
         return unit.prose(self.value) if unit.cell(self.value).rstrip("0)") != self.cell().rstrip("0)") else ""
@@ -72,7 +77,7 @@ class Line(Formula):
     def shown(self, unit: Unit | None = None) -> Unit:
         """The unit to write the value in. An input keeps the decimals that it was given with."""
         unit = unit or self.unit
-        if self.key and isinstance(self.value, Decimal) and unit.shift >= 0:
+        if self.is_given and isinstance(self.value, Decimal) and unit.shift >= 0:
             given = -int(self.value.scaleb(unit.shift).normalize().as_tuple().exponent)
             return unit.to(max(unit.places, min(given, 7)))
         return unit
@@ -102,3 +107,15 @@ def define(symbol: str, label: str, unit: Unit, formula: Formula, source: str = 
         line.illustrative |= used.illustrative
         line.approximate |= used.approximate
     return line
+
+
+def behind(formula: Formula, stop: Container[Line] = ()) -> dict[Line, Line | None]:
+    """Every line that a formula rests on, nearest first, each with one that uses it. None is followed past `stop`."""
+    users: dict[Line, Line | None] = dict.fromkeys(formula.leaves())
+    waiting = list(users)
+    for line in waiting:
+        for used in line.formula.leaves() if line.formula is not None and line not in stop else ():
+            if used not in users:
+                users[used] = line
+                waiting.append(used)
+    return users

@@ -36,6 +36,8 @@ class Others(Protocol):
 
     def is_illustrative(self, section: str) -> bool: ...
 
+    def own_lines(self) -> Any: ...
+
 
 class Inputs(Protocol):
     def as_line(self, field: str, symbol: str = "", context: str = "", year: int | None = None) -> Line: ...
@@ -70,6 +72,7 @@ class Sheet:
         self.lines: dict[Line, None] = {}  # in the order written
         self.results: dict[tuple[str, ...], Line] = {}
         self.charges: list[Charge] = []
+        self.headlines: dict[str, Line] = {}  # besides those that the registry names
         self.remarks: list[Doubt | str] = []  # doubts and notices about the inputs
         self._named: dict[tuple[bool, str], Line] = {}  # by whether it is a result, and its dotted name
         # How this view of the sheet writes its lines:

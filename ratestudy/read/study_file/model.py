@@ -1,7 +1,7 @@
 """The base of every input model: it knows where its values were written, and says so in faults and citations."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import tzinfo
 from decimal import Decimal
@@ -9,10 +9,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar, Literal, Self, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, PlainValidator, PrivateAttr, ValidationError, model_validator
 
 from ratestudy.errors import BadValue, Doubt, Fault, InputError, quoted, suggest
 from ratestudy.read import values
+from ratestudy.read.formulas.links import ACTIVE, Link
+from ratestudy.read.formulas.syntax import is_formula
 from ratestudy.read.study_file.fields import Flag, Name, about
 from ratestudy.read.study_file.yaml_tree import COMMAND_LINE, Keys, Text
 from ratestudy.units import PLAIN, Unit
@@ -42,23 +44,56 @@ class Origin:
     table: Any = None  # the TableSpec of a row
     zone: tzinfo | None = None  # of a row's times, if its file says
     energy: Sequence[str] = ()  # a row's fields of power that its file gives as energy
+    years: Sequence[str] = ()  # of a row that has a column a year, the blank ones too
     lines: dict[str, Line] = field(default_factory=dict)
+    links: Mapping[str, Link] | None = None  # for the numbers that are written as formulas, by key or year
 
 
 class Model(BaseModel):
     model_config = ConfigDict(extra="forbid", defer_build=True, arbitrary_types_allowed=True)
 
+    is_verbatim: ClassVar[bool] = False  # nothing in it is scaled or left out, and a formula stays a text
+
     source: Name | None = about("The document and table that the values come from", None)
     illustrative: Flag = about("True if the values are made up", False)
     _origin: Origin = PrivateAttr(default_factory=Origin)
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _without_blanks(cls, given: Any) -> Any:
-        if isinstance(given, dict):
-            known = cls.keys()
-            return {str(key): value for key, value in given.items() if key not in known or not values.is_blank(value)}
-        return given
+    def _as_written(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
+        """A blank is a key that is left out, and a formula is read as its value."""
+        if not isinstance(given, dict):
+            return validate(given)
+        known, met = cls.keys(), dict[str, Link]()
+        given = {str(key): value for key, value in given.items() if key not in known or not values.is_blank(value)}
+
+        def linked(key: str, cell: Any, parse: Callable[[Any], object]) -> object:
+            if is_formula(cell) and (links := ACTIVE.get()):
+                met[key], cell = links.meet(" ".join(cell.split()), parse)
+            return cell
+
+        for key, parse in cls.numbers().items():
+            if isinstance(cell := given.get(key), str):
+                given[key] = linked(key, cell, parse)
+            elif key == "by_year" and isinstance(cell, dict):
+                given[key] = {year: linked(year, amount, parse) for year, amount in cell.items()}
+        model = validate(given)
+        if met:
+            model._origin.links = met
+        return model
+
+    @classmethod
+    @cache
+    def numbers(cls) -> dict[str, Callable[[Any], object]]:
+        """The keys that a formula may stand for, each with its parser."""
+        found = {}
+        for key, name in cls.keys().items() if not cls.is_verbatim else ():
+            marks = [*parts(cls.model_fields[name].annotation), *cls.model_fields[name].metadata]
+            if any(mark is Decimal or mark is int for mark in marks):
+                parsers = (mark.func for mark in reversed(marks) if isinstance(mark, PlainValidator))
+                parse: Any = next(parsers, values.number)
+                found[key] = parse if parse.__code__.co_argcount == 1 else values.number
+        return found
 
     @classmethod
     @cache
@@ -83,12 +118,18 @@ class Model(BaseModel):
             raise InputError(
                 *(f for found in error.errors() for f in _faults(cls, found, given, origin, also))
             ) from None
-        model._origin = origin
+        model._origin, origin.links = origin, model._origin.links
         return model
 
     @property
     def origin(self) -> Origin:
         return self._origin
+
+    @property
+    def has_illustrative(self) -> bool:
+        """Whether it is made up, or has a formula that rests on what is."""
+        links = (self.origin.links or {}).values()
+        return self.origin.illustrative or any(getattr(link.outcome, "illustrative", False) for link in links)
 
     def fault(self, name: str, cause: str, remedy: str) -> Fault:
         return Fault(*_where(self.origin, self.origin.keys, (name,) if name else ()), cause, remedy)
@@ -132,6 +173,8 @@ class Model(BaseModel):
                 source=self.cite(key),
                 illustrative=origin.illustrative,
             )
+            if origin.links and key in origin.links:
+                origin.links[key].attach(origin.lines[key])
         return origin.lines[key]
 
     def figures(self) -> Iterator[Line]:

@@ -1,6 +1,7 @@
 """A study file laid over its `base`, and `--set` laid over both."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -132,6 +133,8 @@ def apply_overrides(tree: Keys, overrides: Iterable[str], files: Files, faults: 
     for override in overrides:
         # A row's name may itself hold an equals sign; a value seldom does, outside brackets.
         head, equals, tail = override.partition("=") if override.endswith(("]", "}")) else override.rpartition("=")
+        if formula := re.fullmatch(r"(?s)([^=]+)=\s*(=.*)", override):
+            head, tail = formula.groups()
         path, spelt = head.strip(), tail.strip()
         if not (equals and path) or path.count(".") > limits.YAML_DEPTH or path in ("base", "format"):
             raise InputError(

@@ -64,7 +64,7 @@ def _scored(
     layout = Layout(blank.grid, blank.wanted, blank.spec, blank.files, rows[:top], end, headings)
     name_columns(layout, columns, below)
     (given, is_plain), needed = given_columns(layout, below), {*blank.wanted.required, *columns}
-    has_figures = blank.wanted.across != BY_YEAR or any(name.isdigit() for name in given)
+    has_figures = blank.wanted.across != BY_YEAR or any(name.isdigit() or name == "value" for name in given)
     is_exact = all(layout.fits[at] <= Fit.OWN for at, name in layout.names.items() if name in needed)
     known = len({name for name in given if not name.isdigit()} - {ANY})
     score = Score(len(needed & given), has_figures, is_plain + (is_plain and is_exact), known, len(layout.names))

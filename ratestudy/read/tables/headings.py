@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from ratestudy.errors import BadValue
 from ratestudy.periods import fiscal_year
 from ratestudy.read import measures, values, words
+from ratestudy.read.formulas.syntax import is_formula
 from ratestudy.read.measures import Measure
 
 TIME_COLUMNS = ("interval_start", "interval_end", "date", "hour_ending", "hour_beginning", "time_zone")
@@ -55,7 +56,7 @@ class Column(NamedTuple):
 
     def reads(self, cell: object) -> bool:
         try:
-            if self.parse:
+            if self.parse and not (self.unit and is_formula(cell)):
                 is_share = self.unit and self.unit.kind == measures.SHARE
                 (values.figure if is_share else self.parse)(
                     measures.in_cell(cell)[0] if self.unit else self.plain(cell)
@@ -74,6 +75,7 @@ class Wanted:
     identity: Sequence[str] = ()
     newer: Collection[str] = ()  # as `Row.newer`
     others: bool = False  # columns that are none of these are of use too
+    is_verbatim: bool = False  # as `Model.is_verbatim`
     name_more: Callable[[Any], None] | None = None  # names a layout's columns in a way of the table's own
 
     @property
@@ -113,7 +115,7 @@ class Wanted:
         """Whether a column can be in a unit. In an interval, energy stands for power."""
         ours = self.column(name).unit
         if measure is None or ours is None:
-            return measure is None or self.others
+            return measure is None or self.others or self.is_verbatim
         as_power = self.is_hourly and (measure.kind, ours.kind) == (measures.ENERGY, measures.POWER)
         return as_power or measures.factor(measure, ours) is not None
 

@@ -107,7 +107,7 @@ def _drop_misfits(layout: Layout, below: Sequence[Cells]) -> None:
             and (name not in wanted.required or layout.fits[at] >= Fit.UNIT)
         ):
             cells = _sample(below, at)
-            is_unit = name == UNIT and not wanted.others
+            is_unit = name == UNIT and not (wanted.others or wanted.is_verbatim)
             if 2 * sum(bool(measures.named(str(c))) if is_unit else wanted.column(name).reads(c) for c in cells) < len(
                 cells
             ):

@@ -28,6 +28,7 @@ def _rows(given: Any) -> list[Keys]:
 
 
 class TableSpec(Model):
+    is_verbatim = True
     file: Annotated[list[FileName], reads(_files)] = about(
         "A CSV, text, zip or Excel file, a folder of them, or a list", []
     )

@@ -38,7 +38,8 @@ def wanted_columns(row_type: type[Row]) -> Wanted:
         required += [key] * (info.is_required() and key != BY_YEAR)
     if "interval_start" in columns:
         columns |= stamps.COLUMNS
-    return Wanted(columns, required, row_type.identity, row_type.newer)
+    required = required or [*row_type.identity] * row_type.is_verbatim  # though a heading has no name
+    return Wanted(columns, required, row_type.identity, row_type.newer, is_verbatim=row_type.is_verbatim)
 
 
 def inline(spec: TableSpec, wanted: Wanted, files: Files) -> tuple[Layout, list[Entry]]:
@@ -128,6 +129,7 @@ def _row(row_type: type[R], cells: dict[str, Any], origin: Origin) -> R:
     given = {name: cell for name, cell in cells.items() if name.isdigit() or not values.is_blank(cell)}
     if BY_YEAR in row_type.model_fields:
         given[BY_YEAR] = {name: given.pop(name) for name in sorted(given) if name.isdigit()}
+        origin.years = list(given[BY_YEAR])
     return row_type.read(given, origin)
 
 
