@@ -177,7 +177,7 @@ def render(study: Study) -> bytes:
         tabs.append(Tab(CHAPTERS[name].title[:31], report))
         tabs += [Tab(title, extra) for title, extra in report.appendices().items()]
     plan = Plan(tabs)
-    inputs = {line.key: line for line in plan.homes if line.key and isinstance(line.value, Decimal)}
+    inputs = {line.key: line for line in plan.homes if line.is_given and isinstance(line.value, Decimal)}
     saved = io.BytesIO()
     with xlsxwriter.Workbook(saved, {"in_memory": True, "default_format_properties": FONT}) as book:
         book.set_properties({"title": study.title[:255], "created": datetime(2000, 1, 1)})  # no run has a timestamp

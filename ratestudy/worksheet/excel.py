@@ -79,8 +79,8 @@ FUNCTIONS = {
     "IF": Function(formula.IF, 2, 3),
     "AND": Function(AND, 1),
     "OR": Function(OR, 1),
-    "MIN": Function(formula.MIN._replace(ranged=0), 1),
-    "MAX": Function(formula.MAX._replace(ranged=0), 1),
+    "MIN": Function(formula.MIN._replace(exact=lambda *terms: min(terms), ranged=0), 1),
+    "MAX": Function(formula.MAX._replace(exact=lambda *terms: max(terms), ranged=0), 1),
     "SUM": Function(formula.SUM._replace(), 1),  # a copy, which is written out even for one term
     "AVERAGE": Function(formula.MEAN, 1),
     "ABS": Function(formula.ABS, 1, 1),

@@ -10,7 +10,7 @@ from pathlib import Path
 import nbformat
 import psutil
 import pytest
-from support import BUNDLED, CRC, ROOT, invoke, module
+from support import BUNDLED, CRC, ROOT, STARTERS, invoke, module
 
 import ratestudy
 from ratestudy import bundle
@@ -156,7 +156,7 @@ def test_each_notebooks_default_study_is_one_that_it_is_run_on():
         assert path.stem in ["starter", *notebooks(ratestudy.load(re.match(r'study = "(.+?)"', cell.source)[1]))]
 
 
-@pytest.mark.parametrize("name", BUNDLED)
+@pytest.mark.parametrize("name", [*BUNDLED, *STARTERS])
 def test_the_references_are_current_and_executed(name):
     """nbval passes a notebook that was never executed, and knows nothing of the sources or of results.json."""
     study, place = ratestudy.load(name), ROOT / "outputs" / name

@@ -13,6 +13,13 @@ from ratestudy.publish import workbook
 
 OM = "firm_power.lines.WAPA O&M.proposed"
 CHANGES = [
+    ("example-formula-rate", {"worksheets.template.lines.line_plant.value": 7e8}),
+    ("example-drought-adder", {"firm_power.lines.Drought purchases.proposed": 31e6}),
+    ("example-annual-charge", {"worksheets.charge.lines.rate.value": 0.055}),
+    (
+        "example-true-up-interest",
+        {"transmission.years.2025.collected_usd": 49e6, "worksheets.carrying.lines.rate.2026": 0.07},
+    ),
     *((name, {}) for name in BUNDLED),
     ("wapa-190", {"crc.price_usd_mwh": 45, OM: 65e6, "crc.beginning_balance_usd": 120_000_000}),
     ("wapa-190", {"crc.price_usd_mwh": 11, "crc.hydro_gwh": 3500, "crc.beginning_balance_usd": 120_000_001}),
@@ -70,7 +77,7 @@ def edited(data, changes):
 
 @pytest.fixture(scope="module")
 def books():
-    return {name: workbook.render(ratestudy.load(name)) for name in BUNDLED}
+    return {name: workbook.render(ratestudy.load(name)) for name in dict(CHANGES)}
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +98,7 @@ def test_every_formula_recalculates_to_what_calc_gives(books, recalculated, numb
     formulas = [place for place, value in cells(opened(books[name])).items() if str(value).startswith("=")]
     assert found["Contents", "B3"] == len(changes)
     compared = [place for place in formulas if place[0] != "Contents" and place[1] != "A3"]  # not the notices of change
-    assert len(compared) > 300
+    assert len(compared) > (300 if name in BUNDLED else 10)
     wrong = {p: (found.get(p), expected[p]) for p in compared if found.get(p) != pytest.approx(expected[p], abs=1e-4)}
     assert wrong == {}
     lines = study.book.lines()

@@ -1,13 +1,13 @@
 import pandas as pd
 import pytest
-from support import BUNDLED, CRC, LINES, firm_power
+from support import BUNDLED, CRC, LINES, STARTERS, firm_power
 
 import ratestudy
 
 WAPA_190 = ratestudy.load("wapa-190")
 
 
-@pytest.mark.parametrize("name", BUNDLED)
+@pytest.mark.parametrize("name", [*BUNDLED, *STARTERS])
 def test_every_table_is_a_frame_of_numbers_with_a_named_index_and_units(name):
     study = ratestudy.load(name)
     assert len(set(study.tables)) == len(study.tables) > 10

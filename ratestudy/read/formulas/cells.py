@@ -13,28 +13,31 @@ from ratestudy.units import PLAIN
 from ratestudy.worksheet.line import Line
 
 VALUE = "value"
-NOISE = Decimal("1e-10")  # of the largest figure in a formula: what Excel's binary arithmetic may be out by
+# What Excel's binary arithmetic may be out by: a share of the result, or of the largest figure that goes into it.
+NOISE, CANCELLING = Decimal("1e-10"), Decimal("1e-14")
 _RANGE = re.compile(r"[A-Z]{1,3}\d{1,7}(:[A-Z]{1,3}\d{1,7})?")
+
+
+def figure_columns(layout: Layout) -> dict[int, str]:
+    return {at: name for at, name in layout.names.items() if name == VALUE or name.isdigit()}
 
 
 class _Cells:
     def __init__(self, layout: Layout, entries: list[Entry], sheet: str) -> None:
-        self.layout, self.sheet = layout, sheet
-        self.columns = {at: name for at, name in layout.names.items() if name == VALUE or name.isdigit()}
+        self.sheet, self.grid = sheet, list(layout.grid.rows())
+        self.columns = figure_columns(layout)
         self.stored = {(e.number, at): e.cells[at] for e in entries for at in self.columns}
         names = ((entry.number, entry.cells[layout.columns["name"]]) for entry in entries)
         self.names = {number: values.spelt(name) for number, name in names if not values.is_blank(name)}
         self.rows = {name: number for number, name in self.names.items()}
         self.order = {name: at for at, name in enumerate(self.rows)}
-        self.written = {entry.number for entry in entries}
         filled = (
             row for (row, at), cell in self.stored.items() if self.columns[at] != VALUE and not values.is_blank(cell)
         )
         self.by_year = set(filled)
 
     def _is_empty(self, row: int) -> bool:
-        cells = self.layout.grid.sheet.rows[row - 1 : row] if self.layout.grid.sheet else []
-        return all(values.is_blank(cell) for each in cells for at, cell in enumerate(each) if at in self.columns)
+        return all(values.is_blank(cell) for at, cell in enumerate(self.grid[row - 1]) if at in self.columns)
 
     def _named(self, reference: str, own: int) -> str:
         """A cell or a range as names. Raises BadValue for one that reaches outside the table's values."""
@@ -44,10 +47,9 @@ class _Cells:
         if sheet.strip("'") not in ("", self.sheet.upper()) or not _RANGE.fullmatch(cells):
             raise BadValue(reference, "")
         left, top, right, bottom = range_boundaries(cells)
-        span = range(top, min(bottom, top + len(self.written) + 1000) + 1)
-        if not set(range(left - 1, right)) <= set(self.columns) or span[-1:] != range(bottom, bottom + 1):
-            raise BadValue(reference, "")
-        if not all(row in self.names or self._is_empty(row) for row in span):
+        span = range(top, min(bottom, len(self.grid)) + 1)
+        is_inside = all(row in self.names or self._is_empty(row) for row in span)
+        if not (is_inside and all(at in self.columns for at in range(left - 1, right))):
             raise BadValue(reference, "")
         if not (rows := [row for row in span if row in self.names]):
             return "0"
@@ -92,8 +94,8 @@ class _Cells:
             found, kept = Decimal(formula.evaluate()), Decimal(own) if isinstance(own, bool) else values.fraction(own)
         except (BadValue, KeyError):  # nothing is stored, or the lines have faults that are told later
             return None
-        terms = [abs(line.value) for line in formula.leaves()] if re.search(r"[-+]|SUM", text) else []
-        return found if abs(found - kept) > max(NOISE * abs(kept), NOISE**2 * 10**6 * max(terms, default=0)) else None
+        largest = max((abs(line.value) for line in formula.leaves()), default=0)
+        return found if abs(found - kept) > max(NOISE * abs(kept), CANCELLING * largest) else None
 
 
 def take_formulas(layout: Layout, entries: list[Entry]) -> None:

@@ -83,17 +83,22 @@ class Model(BaseModel):
         return model
 
     @classmethod
+    def marks_of(cls, name: str) -> list[Any]:
+        """A field's type, all that is nested in it, and its markers."""
+        return [*parts(cls.model_fields[name].annotation), *cls.model_fields[name].metadata]
+
+    @classmethod
+    def parser_of(cls, name: str) -> Callable[[Any], object] | None:
+        """What reads one of a field's values, unless that needs the study's files too."""
+        found: Any = next((m.func for m in reversed(cls.marks_of(name)) if isinstance(m, PlainValidator)), None)
+        return found if found and found.__code__.co_argcount == 1 else None
+
+    @classmethod
     @cache
     def numbers(cls) -> dict[str, Callable[[Any], object]]:
         """The keys that a formula may stand for, each with its parser."""
-        found = {}
-        for key, name in cls.keys().items() if not cls.is_verbatim else ():
-            marks = [*parts(cls.model_fields[name].annotation), *cls.model_fields[name].metadata]
-            if any(mark is Decimal or mark is int for mark in marks):
-                parsers = (mark.func for mark in reversed(marks) if isinstance(mark, PlainValidator))
-                parse: Any = next(parsers, values.number)
-                found[key] = parse if parse.__code__.co_argcount == 1 else values.number
-        return found
+        numeric = (each for each in cls.keys().items() if any(m is Decimal or m is int for m in cls.marks_of(each[1])))
+        return {} if cls.is_verbatim else {key: cls.parser_of(name) or values.number for key, name in numeric}
 
     @classmethod
     @cache
@@ -105,9 +110,7 @@ class Model(BaseModel):
     @cache
     def unit_of(cls, name: str) -> Unit | None:
         """The unit of a field's values: in a mapping by year, not that of its keys."""
-        info = cls.model_fields[name]
-        marks = (*parts(info.annotation), *info.metadata)
-        return next((mark for mark in reversed(marks) if isinstance(mark, Unit)), None)
+        return next((mark for mark in reversed(cls.marks_of(name)) if isinstance(mark, Unit)), None)
 
     @classmethod
     def read(cls, given: Any, origin: Origin, context: object = None, also: Sequence[str] = ()) -> Self:

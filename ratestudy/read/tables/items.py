@@ -3,9 +3,8 @@
 from decimal import Decimal
 
 from ratestudy.errors import listed, quoted
-from ratestudy.read import measures, values, words
-from ratestudy.read.formulas.cells import take_formulas
-from ratestudy.read.tables import scales, signs
+from ratestudy.read import values, words
+from ratestudy.read.tables import scales, signs, verbatim
 from ratestudy.read.tables.groups import Reader
 from ratestudy.read.tables.headings import ANY
 from ratestudy.read.tables.layout import Entry, Layout, filled
@@ -103,32 +102,6 @@ def _records(layout: Layout, items: list[Line], energy: set[tuple[int, int]]) ->
     return list(found.values()), list(kinds.values())
 
 
-def _verbatim(layout: Layout, entries: list[Entry]) -> list[Record]:
-    """A worksheet's rows. No unit scales them, so one that seems to say otherwise is a doubt."""
-    layout.report_hidden({entry.number for entry in entries})
-    scales.report_unused_scale(layout)
-    figures = [at for at, name in layout.names.items() if name == "value" or name.isdigit()]
-    texts = (*layout.titles, *(layout.headings[at].text for at in figures))
-    for unit in [unit for text in texts for unit in measures.in_title(text) if not unit.kind or " of " in unit.name][
-        :1
-    ]:
-        cause = f"the file says {unit.name}, but a worksheet's figures are taken as they stand"
-        layout.doubt(f"unit/{layout.name}", layout.heading_row, cause, "Multiply a line where it feeds a chapter")
-    take_formulas(layout, entries)
-    formats = layout.grid.sheet.formats if layout.grid.sheet else {}
-    for entry in (e for e in entries if layout.unit_column is not None and e.cells[layout.unit_column] == "%"):
-        plain = (entry.cells[at] for at in figures if "%" not in formats.get((entry.number, at), ""))
-        for number in [values.number(c) for c in plain if values.is_number(c) and abs(values.number(c)) > 1][:1]:
-            cause = f"{number} is taken as {number:%}, since a unit does not scale a value"
-            layout.doubt(
-                f"percent/{entry.cells[layout.columns.get('name', 0)]}",
-                entry.number,
-                cause,
-                f"Write {number}% or {number:%}",
-            )
-    return [(entry.number, {name: entry.cells[at] for at, name in layout.names.items()}) for entry in entries]
-
-
 def records(layout: Layout, entries: list[Entry], *, by_arithmetic: bool = True) -> tuple[list[Record], list[set[str]]]:
     """The items in our units, and for each, the columns that hold energy where power is wanted."""
     spec, columns = layout.spec, additive(layout)
@@ -137,7 +110,9 @@ def records(layout: Layout, entries: list[Entry], *, by_arithmetic: bool = True)
             layout.notice(f"{option} names {listed(unknown)}, but there is no such row here")
     entries = [entry for entry in entries if not _is_named(entry, spec.skip_rows)] if spec.skip_rows else entries
     if layout.wanted.is_verbatim:
-        return _verbatim(layout, entries), [set() for _ in entries]
+        verbatim.prepare(layout, entries)
+        rows = [(entry.number, {name: entry.cells[at] for at, name in layout.names.items()}) for entry in entries]
+        return rows, [set() for _ in rows]
     entries = _without_asides(layout, entries)
     written = [list(entry.cells) for entry in entries]
     energy = scales.convert(layout, entries)

@@ -4,14 +4,13 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
-from pydantic import PlainValidator
 from pydantic_core import core_schema
 
 from ratestudy.errors import BadValue, Fault, InputError, quoted, refuse, suggest
 from ratestudy.read import limits, measures, values
 from ratestudy.read.files import Files
 from ratestudy.read.series import stamps
-from ratestudy.read.study_file.model import Origin, Row, parts
+from ratestudy.read.study_file.model import Origin, Row
 from ratestudy.read.study_file.yaml_tree import COMMAND_LINE, Keys, Text, written
 from ratestudy.read.tables import items, workbooks
 from ratestudy.read.tables.cells import Grid
@@ -31,8 +30,7 @@ def wanted_columns(row_type: type[Row]) -> Wanted:
     columns, required = {}, []
     for key, name in row_type.keys().items():
         info, unit = row_type.model_fields[name], row_type.unit_of(name)
-        marks = [*parts(info.annotation), *info.metadata]
-        parse: Any = next((mark.func for mark in reversed(marks) if isinstance(mark, PlainValidator)), None)
+        marks, parse = row_type.marks_of(name), row_type.parser_of(name)
         choices = tuple(choice for mark in marks if get_origin(mark) is Literal for choice in get_args(mark))
         columns[key] = Column(measures.named(unit.name) if unit else None, parse, choices, key in ("in_service", "due"))
         required += [key] * (info.is_required() and key != BY_YEAR)
