@@ -320,3 +320,35 @@ def test_the_manuals_examples_give_their_results(write):
     folder = write({"study.yaml": f"format: 1\ntitle: T\n{loan}  own: {{title: Own, lines: t}}\n", "t": years})
     found = ratestudy.load(folder).results()["worksheets"]
     assert (found["loan"]["payment"], found["own"]["balance"]["2027"]) == (round(50_000 / (1 - 1.05**-20)), -4.5)
+
+
+def budget(rows, **options):
+    files = {"t": f"group,item,proposed\nexpense,A,500\n{rows}\n"}
+    return {"files": files, "firm_power": {"lines": {"file": "t"} | options, "energy_sales_mwh": {"proposed": 1}}}
+
+
+def test_a_formula_in_a_file_hides_no_total_and_no_sign(refusal, calc):
+    assert "cannot be checked" in refusal(**budget("expense,B,=100\nexpense,Revenue requirement,600"))
+    assert "sign is not turned" in refusal(**budget("offset,B,=-100", negative_offsets=True))
+    for study, doubt in (
+        (budget("offset,B,=-100"), "negative-offsets/t"),
+        (budget("expense,B,=2+3", scale=1000), "formula-unit/t"),
+    ):
+        assert doubt in [each["name"] for each in calc(**study)["study"]["doubts"]]
+
+
+@pytest.mark.parametrize(
+    ("study", "change", "message"),
+    [
+        ("true-up-interest", "carrying.lines.rate.value=10%", "its value is not used"),
+        ("annual-charge", "charge.lines.rate.2026=5%", "the sheet has no years"),
+    ],
+)
+def test_a_change_that_cannot_be_meant_is_refused(study, change, message):
+    with pytest.raises(ratestudy.InputError, match=message):
+        ratestudy.load(f"example-{study}", [f"worksheets.{change}"])
+
+
+def test_an_overlay_sets_a_line_and_a_bare_percentage_is_a_doubt(calc):
+    found = calc(base="example-annual-charge", worksheets={"charge": {"lines": {"set": {"rate.value": 4}}}})
+    assert (found["worksheets"]["charge"]["rate"], found["study"]["doubts"][0]["name"]) == (4, "percent/rate")

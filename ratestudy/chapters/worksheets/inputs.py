@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from ratestudy.errors import BadValue, Fault, InputError, listed, quoted, refuse
+from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, quoted, refuse
 from ratestudy.read import limits, values
 from ratestudy.read.formulas import syntax
 from ratestudy.read.study_file.fields import Name, Year, about, reads
@@ -49,6 +49,13 @@ class WorksheetLine(Row):
         years = {year: cell for year, cell in given.get("by_year", {}).items() if not values.is_blank(cell)}
         return given | {"by_year": years}
 
+    def doubts(self) -> Iterator[Doubt]:
+        """About the cells that are set over its table. The reader has seen to the others."""
+        for column, cell in (self.origin.keys or {}).items() if self.unit == "%" else ():
+            if column not in ("name", "label", "unit") and values.is_number(cell) and abs(values.number(cell)) > 1:
+                cause = f"{self.name} is taken as {values.number(cell):%}, since a unit does not scale a value"
+                yield self.doubt(f"percent/{self.name}", column, cause, f"Write {cell}% if that is what you mean")
+
     def faults(self) -> Iterator[Fault]:
         has_figures = self.value is not None or self.by_year
         if has_figures and not self.name:
@@ -72,6 +79,13 @@ class Worksheet(Model):
 
     def faults(self) -> Iterator[Fault]:
         years = self.years
+        if years and all(str(year) in (row.origin.keys or ()) for row in self.lines for year in row.origin.years):
+            yield self.fault("lines", f"{years[0]} is set, but the sheet has no years", "Set the line's value")
+        for row in self.named.values():
+            changed = row.origin.keys or {}
+            if years and "value" in changed and set(years) <= set(row.by_year):
+                cause = f"{row.name} has its own figure in every year, so its value is not used"
+                yield row.fault("value", cause, f"Set a year, as in {row.name}.{years[0]}")
         if not self.named:
             yield self.fault("lines", "the sheet has no line with a value", "Add one")
         if years and (missing := sorted(set(range(years[0], years[-1])) - set(years))):

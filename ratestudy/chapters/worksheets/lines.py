@@ -192,6 +192,7 @@ def calculate(inputs: Inputs, sheet: Sheet) -> Lines:
                 faults += error.faults
                 refuse(faults if lines.uses > limits.WORKSHEET_USES else ())
                 continue
+            sheet.remarks += row.doubts()
             unit = unit_for(row.unit or "", found)
             for key, line in zip(keys, found, strict=True):
                 line.unit = unit

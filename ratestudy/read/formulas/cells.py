@@ -111,9 +111,15 @@ def take_formulas(layout: Layout, entries: list[Entry]) -> None:
         entry.cells[at] = text
         if (found := cells.disagrees(place, text)) is not None:
             cause = f"the workbook stores {quoted(cells.stored[place])} for {name}, but its formula gives {found:.12g}"
-            layout.doubt(f"stored-value/{name}", entry.number, cause, "Recalculate the workbook, and save it", at)
+            layout.doubt(
+                f"stored-value/{name}",
+                entry.number,
+                cause,
+                "Recalculate the workbook, or fill the blank and text cells that it uses",
+                at,
+            )
     if others:
         layout.notice(
-            "these formulas reach outside the table's values or have a function that is not ours, "
-            f"so each is an input at its stored value: {listed(others, 30)}"
+            "these formulas reach outside the table's values or use what we do not read, "
+            f"so each is an input at its stored value, and follows no change: {listed(others, 30)}"
         )

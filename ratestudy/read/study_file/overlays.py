@@ -56,7 +56,13 @@ def _for_other_table(base: Keys, files: Files, path: str) -> Keys:
     return Keys(kept | ({written("set"): typed} if typed else {}))
 
 
+def _as_options(table: Text | list[Any]) -> Keys:
+    return Keys({written("file" if TableSpec.names_files(table) else "rows"): table})
+
+
 def _merged(base: Any, overlay: Any, files: Files, path: str = "") -> Any:
+    if isinstance(base, Text | list) and isinstance(overlay, Keys) and list(overlay) == ["set"]:
+        base = _as_options(base)
     if not (isinstance(base, Keys) and isinstance(overlay, Keys)):
         return overlay
     if ("file" in base and "rows" in overlay) or ("rows" in base and "file" in overlay):
@@ -108,7 +114,7 @@ def read_study(path: Path, files: Files, faults: list[Fault], chain: tuple[Path,
 def _patch(node: Any, path: str, value: Any) -> Any:
     """The overlay that sets a dotted path under a node. A path that leads into a table sets one of its cells."""
     if isinstance(node, Text | list):
-        node = Keys({written("file" if TableSpec.names_files(node) else "rows"): node})
+        node = _as_options(node)
         patch = _patch(node, path, value)
         return patch if {"file", "rows"} & set(patch) else Keys(node | patch)
     node = node if isinstance(node, Keys) else Keys()

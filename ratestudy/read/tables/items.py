@@ -9,7 +9,7 @@ from ratestudy.read.tables.groups import Reader
 from ratestudy.read.tables.headings import ANY
 from ratestudy.read.tables.layout import Entry, Layout, filled
 from ratestudy.read.tables.naming import label_name
-from ratestudy.read.tables.totals import Line, Totals, additive
+from ratestudy.read.tables.totals import Line, Totals, additive, word_of
 
 Record = tuple[int, dict[str, object]]  # a row's number, and its cells by our names
 
@@ -52,6 +52,16 @@ def _without_asides(layout: Layout, entries: list[Entry]) -> list[Entry]:
             f"these rows are no items of their own, and are left out: {listed(asides.values())}", corrected=True
         )
     return [entry for entry in entries if entry.number not in asides]
+
+
+def _refuse_unchecked_totals(layout: Layout, lines: list[Line]) -> None:
+    """A formula has no value yet, so a row that reads like a total cannot be checked against it."""
+    if layout.row_word == "row" and any(line.formulas for line in lines):
+        for line in lines:
+            if not line.is_total and word_of(line.label) and not _is_named(line.entry, layout.spec.keep_rows):
+                label = quoted(line.label.strip())
+                cause = f"{label} may be a total, and cannot be checked, since another figure is a formula"
+                raise layout.refusal(line.entry.number, cause, f"Add skip_rows or keep_rows: [{label}] beside file")
 
 
 def _make_plain(layout: Layout, items: list[Line]) -> None:
@@ -123,6 +133,7 @@ def records(layout: Layout, entries: list[Entry], *, by_arithmetic: bool = True)
         totals.leave_out(
             {e.number for e in entries if spec.keep_rows and _is_named(e, spec.keep_rows)}, by_arithmetic=by_arithmetic
         )
+    _refuse_unchecked_totals(layout, lines)
     reader.report_headings()
     items = [line for line in lines if not line.is_total]
     if "group" in layout.wanted.headed and "group" not in layout.columns and reader.headed:

@@ -52,8 +52,8 @@ def inline(spec: TableSpec, wanted: Wanted, files: Files) -> tuple[Layout, list[
             year = Heading([key]).period(BY_YEAR) if wanted.across == BY_YEAR else ""
             if not (name := known.get(values.heading(key).replace("_", "")) or year):
                 remedy = (
-                    "Inside { }, put quotes around a number that has commas"
-                    if key.isdigit()
+                    "Inside { }, put quotes around a number or a formula that has commas"
+                    if key.isdigit() or ")" in key
                     else suggest(key, wanted.columns)
                 )
                 faults.append(Fault(file, f"line {first.line}", f"{key} is not a key here", remedy))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ratestudy.errors import BadValue, quoted
 from ratestudy.read import measures, values, words
+from ratestudy.read.formulas.syntax import is_formula
 from ratestudy.read.measures import ENERGY, MONEY, POWER, SHARE, Measure
 from ratestudy.read.tables import workbooks
 from ratestudy.read.tables.headings import ANY, BY_YEAR, Heading
@@ -168,6 +169,15 @@ def _of_row(
     return _by_format(layout, formats[entry.number, at], scale, name) if (entry.number, at) in formats else scale
 
 
+def _report_formula(layout: Layout, entry: Entry, at: int, text: str, ours: Measure) -> None:
+    """One that takes dollars from elsewhere in the study is plain. Any other may be meant in its column's unit."""
+    cause = f"a formula is taken in {ours.name}, and is not converted like the rest of its column"
+    if ours.kind == MONEY and "[" in text:
+        layout.notice(cause)
+    else:
+        layout.doubt(f"formula-unit/{layout.name}", entry.number, cause, f"See that it gives {ours.name}", at)
+
+
 def convert(layout: Layout, entries: list[Entry]) -> set[tuple[int, int]]:
     """Put every figure in our unit. Returns the rows and columns of those that are energy where power is wanted."""
     wanted, energy, scales = layout.wanted, set(), dict[tuple[int, str, object], Scale]()
@@ -180,6 +190,8 @@ def convert(layout: Layout, entries: list[Entry]) -> set[tuple[int, int]]:
             if (at, name, label) not in scales:
                 scales[at, name, label] = of_column(layout, at, name, ours, label)
             scale = _of_row(layout, entry, of_rows.get(entry.number), at, name, ours, scales[at, name, label])
+            if scale.factor != 1 and is_formula(text := entry.cells[at]):
+                _report_formula(layout, entry, at, text, ours)
             try:
                 entry.cells[at], scale = scaled(entry.cells[at], scale, ours, hourly=is_hourly)
             except BadValue as error:

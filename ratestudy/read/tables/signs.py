@@ -48,12 +48,20 @@ def doubt_negative_costs(layout: Layout, items: list[Line]) -> None:
         layout.doubt(f"negative-costs/{layout.name}", costs[0].entry.number, cause, "Write costs as positive amounts")
 
 
+def _is_negative(line: Line) -> bool:
+    is_negated = (text.replace(" ", "").startswith("=-") for text in line.formulas)
+    return any(amount < 0 for amount in line.amounts.values()) or any(is_negated)
+
+
 def settle_offsets(layout: Layout, items: list[Line], proven: bool) -> None:
     """Offsets are subtracted, so a negative one raises the requirement."""
     offsets = [line for line in items if line.sign < 0]
-    negative = [line for line in offsets if any(amount < 0 for amount in line.amounts.values())]
+    negative = [line for line in offsets if _is_negative(line)]
     if layout.spec.negative_offsets or (proven and negative and layout.spec.negative_offsets is None):
         for line in offsets:
+            if line.formulas:
+                cause = "the table's offsets are negatives, but a formula's sign is not turned"
+                raise layout.refusal(line.entry.number, cause, "Give the formula under set, as a positive amount")
             for at, amount in line.amounts.items():
                 line.entry.cells[at] = -amount
         layout.notice(

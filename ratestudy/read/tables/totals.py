@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from ratestudy.errors import listed, quoted
 from ratestudy.read import measures, values, words
+from ratestudy.read.formulas.syntax import is_formula
 from ratestudy.read.tables import workbooks
 from ratestudy.read.tables.headings import ANY
 from ratestudy.read.tables.layout import Entry, Layout
@@ -66,6 +67,10 @@ class Line:
         cells = ((at, self.entry.cells[at]) for at in self.columns)
         figures = ((at, values.figure(cell)) for at, cell in cells if values.is_number(cell, percent=True))
         return {at: number / 100 if percent else number for at, (number, percent) in figures}
+
+    @property
+    def formulas(self) -> list[str]:
+        return [cell for at in self.columns if is_formula(cell := self.entry.cells[at])]
 
     @property
     def is_sure(self) -> bool:

@@ -29,5 +29,5 @@ def prepare(layout: Layout, entries: list[Entry]) -> None:
     _doubt_multiples(layout)
     take_formulas(layout, entries)
     for entry in entries:
-        if layout.unit_column is not None and entry.cells[layout.unit_column] == "%":
+        if layout.unit_column is not None and str(entry.cells[layout.unit_column]).lower() in ("%", "percent"):
             _doubt_percent(layout, entry)
