@@ -82,7 +82,7 @@ class Worksheet(Model):
         if years and all(str(year) in (row.origin.keys or ()) for row in self.lines for year in row.origin.years):
             yield self.fault("lines", f"{years[0]} is set, but the sheet has no years", "Set the line's value")
         for row in self.named.values():
-            changed = row.origin.keys or {}
+            changed = row.origin.keys or Keys()
             if years and "value" in changed and set(years) <= set(row.by_year):
                 cause = f"{row.name} has its own figure in every year, so its value is not used"
                 yield row.fault("value", cause, f"Set a year, as in {row.name}.{years[0]}")
