@@ -116,7 +116,7 @@ def _of_models(key: str, models: Mapping[Any, Model], index: str) -> pd.DataFram
         records.append({column: _input(value) for column, value in (cells | by_year).items()})
     frame = pd.DataFrame(records, pd.Index(models, name=index))
     if identity := [column for column, name in fields.items() if name in getattr(kind, "identity", ())]:
-        frame = frame.set_index(identity)
+        frame = frame.dropna(how="all", subset=identity).set_index(identity)  # a worksheet's headings have no name
     units = {column: kind.unit_of(fields.get(str(column), "by_year")) for column in frame}
     frame = frame.astype({column: float for column, unit in units.items() if unit and frame[column].dtype == object})
     named = {column: unit.in_full if unit else "" for column, unit in units.items()}

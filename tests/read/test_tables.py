@@ -120,7 +120,7 @@ def test_scale_knows_every_money_column():
             if isinstance(part, type) and hasattr(part, "unit_of")
         }
         pending += found
-        rows |= {model for model in found if issubclass(model, Row)}
+        rows |= {model for model in found if issubclass(model, Row) and not model.is_verbatim}  # worksheets never scale
     money = [
         (row, name)
         for row in rows

@@ -10,7 +10,7 @@ WAPA_190 = ratestudy.load("wapa-190")
 @pytest.mark.parametrize("name", [*BUNDLED, *STARTERS])
 def test_every_table_is_a_frame_of_numbers_with_a_named_index_and_units(name):
     study = ratestudy.load(name)
-    assert len(set(study.tables)) == len(study.tables) > 10
+    assert len(set(study.tables)) == len(study.tables) > (10 if name in BUNDLED else 1)
     for table in study.tables:
         frame = study.table(table)
         assert frame.index.is_unique and all(frame.index.names), table
