@@ -46,18 +46,19 @@ def ledger(count: int, start: int, years: int, seed: int = 1) -> list[Row]:
     return rows
 
 
-def traces(count: int, first_year: int, years: int, seed: int = 2) -> Iterator[Row]:
+def traces(count: int, first_year: int, years: int, series: str = "energy release", seed: int = 2) -> Iterator[Row]:
     """Water years whose wetness carries over from one to the next, and then the rest of the last calendar year."""
-    chance = random.Random(seed)
+    chance, names = random.Random(seed), series.split()
     for trace in range(1, count + 1):
-        wetness = 0.0
+        wetness, feet = 0.0, 5200.0
         for step in range(12 * years + 3):
             if step % 12 == 0:
                 wetness = 0.7 * wetness + chance.gauss(0, 0.12)
             year, month = divmod(12 * (first_year - 1) + 9 + step, 12)
             flow = math.exp(wetness) * SEASON[month]
-            energy, release = round(4050 * flow * math.exp(0.3 * wetness), 1), round(9200 * flow, 1)
-            yield {"trace": trace, "month": f"{year}-{month + 1:02}", "energy": energy, "release": release}
+            feet += 0.15 * (5200 + 250 * wetness - feet)
+            made = {"energy": 4050 * flow * math.exp(0.3 * wetness), "release": 9200 * flow, "elevation": feet}
+            yield {"trace": trace, "month": f"{year}-{month + 1:02}"} | {name: round(made[name], 1) for name in names}
 
 
 def hours(first: date, days: int) -> list[datetime]:
@@ -116,6 +117,7 @@ def main() -> None:
     basin = params / "example-basin"
     write(basin / "investments.csv", ledger(240, 2026, 50))
     write(basin / "traces.csv", traces(40, 2026, 10))
+    write(params / "example-outlook" / "water.csv", traces(40, 2026, 10, "release elevation"))
     write(
         basin / "usage.csv",
         usage({"Example City": 96_000, "Example Cooperative": 41_000, "Example District": 7_500}, 2026),

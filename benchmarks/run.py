@@ -4,6 +4,7 @@ Memory is measured with wait4, so this needs Linux or macOS.
 """
 
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -28,18 +29,26 @@ REPAYMENT = """repayment:
   lines: [{group: expense, item: All, 2026: 70000000}]
   investments: ledger.csv
 """
+STEPS = """  current_rate_mills: 25
+  phase_in: [{year: 2026, share_of_increase: 0.25}, {year: 2027, share_of_increase: 0.5}]
+"""
 TEXTBOOK = """import sys, pandas
 sys.path.insert(0, sys.argv[1])
 from textbook import Textbook
 rows = pandas.read_csv(sys.argv[2]).eval("amount_usd = unpaid_usd").to_dict("records")
-programme = Textbook(rows, 2026, [4200000] * 100, [70000000] * 100)
+programme = Textbook(rows, 2026, [4200000] * 100, [70000000] * 100, steps=[(25, 0.25), (25, 0.5)] * int(sys.argv[3]))
 assert programme.least(programme.lowest_rate() + 1e-7, "interest")
 """
 DROUGHT = """crc: {illustrative: true, beginning_balance_usd: 117e6, revenue_usd: 142e6, expenses_usd: 170e6,
   allocation_gwh: 4200, hydro_gwh: 3500, price_usd_mwh: 48, energy_rate_mills: 11}
 drought:
-  energy: {file: traces.csv, series: energy, unit: GWh}
   release: {file: traces.csv, series: release, unit: kaf}
+"""
+ENERGY = "  energy: {file: traces.csv, series: energy, unit: GWh}\n"
+PLANTS = """  plants:
+  - {name: Dam, mwh_per_af: 0.39, at_ft: 5200, mwh_per_af_per_ft: 0.0009, min_elevation_ft: 5125, turbine_cfs: 21000,
+     release: {file: traces.csv, series: release, unit: kaf}, elevation: {file: traces.csv, series: elevation}}
+  months: months.csv
 """
 IMBALANCE = """imbalance: {illustrative: true, time_zone: America/Los_Angeles, cost_usd_mwh: 34,
   customers: customers.csv, meter: meter.csv, prices: prices.csv}
@@ -97,21 +106,27 @@ def run(folder: Path) -> Iterator[str]:
 
 def repayment(folder: Path) -> Iterator[str]:
     commands = []
-    for count in (5_000, 50_000):
-        commands.append(study(folder / str(count), REPAYMENT))
-        made_up.write(folder / str(count) / "ledger.csv", made_up.ledger(count, 2026, 100))
-    small, large = measure(*commands, rounds=3)
-    textbook = once([[PYTHON, "-c", TEXTBOOK, str(ROOT / "tests"), str(folder / "5000" / "ledger.csv")]])
-    yield row("5,000 investments against the textbook programme", small.seconds, textbook.seconds, 0.1)
+    for name, count, more in (("level", 5_000, ""), ("steps", 5_000, STEPS), ("large", 50_000, "")):
+        commands.append(study(folder / name, REPAYMENT + more))
+        made_up.write(folder / name / "ledger.csv", made_up.ledger(count, 2026, 100))
+    small, stepped, large = measure(*commands, rounds=3)
+    textbook = [PYTHON, "-c", TEXTBOOK, str(ROOT / "tests"), str(folder / "level" / "ledger.csv")]
+    yield row("5,000 investments against the textbook programme", small.seconds, once([[*textbook, "0"]]).seconds, 0.02)
+    yield row("The same with steps", stepped.seconds, once([[*textbook, "1"]]).seconds, 0.02)
     yield row("50,000 investments against 5,000", large.seconds, small.seconds, 10)
     yield row("50,000 investments, memory against the limit", large.gigabytes, 2, 1, "GB")
 
 
 def drought(folder: Path) -> Iterator[str]:
-    command, table = study(folder / "study", DROUGHT), folder / "study" / "traces.csv"
-    made_up.write(table, made_up.traces(10_000, 2026, 30))
-    ours, baseline = measure(command, [[PYTHON, "-c", READ, str(table)]])
-    yield row("10,000 traces of 30 years against reading them", ours.seconds, baseline.seconds, 3)
+    for name, text, series, target in (
+        ("10,000 traces of 30 years against reading them", ENERGY, "energy", 3),
+        ("The same with a plant and months", PLANTS, "elevation", 4),
+    ):
+        command, table = study(folder / series, DROUGHT + text), folder / series / "traces.csv"
+        made_up.write(table, made_up.traces(10_000, 2026, 30, f"{series} release"))
+        shutil.copy(ROOT / "params/example-outlook/months.csv", folder / series)
+        ours, baseline = measure(command, [[PYTHON, "-c", READ, str(table)]])
+        yield row(name, ours.seconds, baseline.seconds, target)
 
 
 def imbalance(folder: Path) -> Iterator[str]:

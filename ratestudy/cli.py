@@ -50,7 +50,7 @@ def main() -> None:
     """Turn a folder of inputs into a rate study that can be checked.
 
     STUDY is a folder, a YAML file, a finished run, or a bundled study: wapa-190, wapa-194, wapa-207, example-basin,
-    example-formula-rate, example-true-up-interest, example-drought-adder or example-annual-charge.
+    example-outlook, example-formula-rate, example-true-up-interest, example-drought-adder or example-annual-charge.
     """
 
 

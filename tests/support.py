@@ -12,7 +12,7 @@ from ratestudy.cli import main
 
 ROOT = Path(__file__).resolve().parent.parent
 STARTERS = ("example-formula-rate", "example-true-up-interest", "example-drought-adder", "example-annual-charge")
-BUNDLED = ("example-basin", "wapa-190", "wapa-194", "wapa-207")
+BUNDLED = ("example-basin", "example-outlook", "wapa-190", "wapa-194", "wapa-207")
 
 # WAPA-190 brochure, Table 11.
 CRC = {

@@ -9,8 +9,11 @@ from scipy.sparse import coo_array, vstack
 
 
 class Textbook:
-    def __init__(self, investments, start, sales_mwh, net_expense_usd, mid_year=True):
-        """Investments are mappings with a study's keys. The two lists have a value for every year."""
+    def __init__(self, investments, start, sales_mwh, net_expense_usd, mid_year=True, steps=()):
+        """Investments are mappings with a study's keys. The two lists have a value for every year.
+
+        Each of the first years may have a step: the rate that it starts from, and its share of the way to the final.
+        """
         links, cash, opening, self.bounds = [], [], [], [(0, None)]  # column 0 is the rate
         self.interest, self.unpaid, self.deficits = [0.0], [0.0], [0.0]
         for row in investments:
@@ -25,7 +28,9 @@ class Textbook:
                 self.interest += [on_payment, rate]
                 self.unpaid += [0, 1]
                 self.deficits += [0, row["kind"] == "deficit"]
-        cash += [(year, 0, -mwh / 1e6) for year, mwh in enumerate(sales_mwh)]
+        start_from, share = np.array([*steps, *[(0, 1)] * (len(sales_mwh) - len(steps))]).T
+        cash += [(year, 0, -mwh / 1e6) for year, mwh in enumerate(share * sales_mwh)]
+        net_expense_usd = net_expense_usd - (1 - share) * start_from * sales_mwh
         self.links, self.opening = self._matrix(links, len(opening)), opening
         self.cash, self.available = self._matrix(cash, len(sales_mwh)).tocsr(), -np.array(net_expense_usd) / 1e6
 
@@ -34,6 +39,7 @@ class Textbook:
         return coo_array((values, (rows, columns)), shape=(height, len(self.bounds)))
 
     def lowest_rate(self, years=None):
+        """None if no rate gets through those years."""
         goal = np.eye(1, len(self.bounds))[0]
         return linprog(goal, self.cash[:years], self.available[:years], self.links, self.opening, self.bounds).fun
 

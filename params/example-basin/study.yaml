@@ -27,6 +27,7 @@ firm_power:
   capacity_sales_kw: {current: 1160000}
   current_rates: {energy_mills: 10.87, capacity_usd_kw_month: 4.37}  # the charges on today's bills
   design: {load_factor: 55%}  # or {energy_share: 50%}, or {keep_ratio: true} to move both current charges alike
+  posting: adequate  # the least charges, to the cent, that repay the ledger; or nearest
 
 # The Cost Recovery Charge for one calendar year. Its energy rate is the one posted above.
 crc:

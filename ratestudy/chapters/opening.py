@@ -88,7 +88,8 @@ def _cycle(book: Book, links: Links, formulas: Mapping[str, Formula]) -> dict[st
         TopologicalSorter(needs).prepare()
     except CycleError as error:
         circle = error.args[1][::-1]
-        names = {line: ".".join((n, *p)) for n, c in book.calculated.items() for p, line in c.sheet.results.items()}
+        results = [(line, (n, *p)) for n, c in book.calculated.items() for p, line in c.sheet.results.items()]
+        names = {line: ".".join(path) for line, path in reversed(results)}  # of a line's names, the first
         names |= {line: str(key) for key, line in book.own_lines().made.items()}
         steps = [line for one, other in pairwise(circle) for line in needs[one][other]]
         told = [line.key or names.get(line, line.label) for line in steps]

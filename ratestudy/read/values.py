@@ -318,6 +318,16 @@ def month(cell: object) -> str:
     return f"{found:%Y-%m}"
 
 
+def month_of_year(cell: object) -> int:
+    """1 for January, which may also be written by its name."""
+    written = _scalar(cell)
+    found = _by_format(re.sub(r"(?i)^sept$", "Sep", written.rstrip(".")), ("%b", "%B"))
+    number = found.month if found else whole(cell) if is_number(cell) else 0
+    if not 1 <= number <= 12:
+        raise BadValue(f"{quoted(cell)} is not a month of the year", "Write 1 to 12, with 1 for January, or its name")
+    return number
+
+
 def zone(cell: object) -> ZoneInfo:
     name = _scalar(cell)
     try:

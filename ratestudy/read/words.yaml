@@ -100,6 +100,12 @@ columns:
   data_item: XML data item
   market: market run id, market run
   reliability: reliability flag, reliability event, emergency
+  # Forecasts
+  cost_usd: replacement cost, amount, unit cost
+  rate_mills: composite, composite rate, step rate
+  share_of_increase: share, increase, phase in
+  allocation_share: share, allocation, share of allocation, monthly share
+  price_factor: factor, price multiplier, price shape, price ratio, multiplier
   # Worksheets
   label: description, line description, caption, title
   # Traces
@@ -198,7 +204,7 @@ units:
   power: {"0.001": [kW, kilowatts, kilowatt], "1": [MW, megawatts, megawatt], "1000": [GW, gigawatts]}
   water: {"1": [acre-feet, acre foot, acre ft, ac ft, af], "1000": [kaf, taf], "1000000": [MAF]}
   flow: {"1": [cfs, cubic feet per second, ft3/s, ft³/s], "1000": [kcfs]}
-  length: {"1": [feet, ft]}
+  length: {"1": [feet, ft], "3.280839895013123": [meters, metres]}
   share: {"0.01": [percent, "%", pct, percentage]}
 multiples:
   "1000": [thousands, thousand, thous, "1,000s", "1,000", 1000s, "1000", 000s, 000 s, "000"]

@@ -10,6 +10,7 @@ from support import CRC, workbook
 import ratestudy
 from ratestudy.chapters.crc import charge
 from ratestudy.chapters.drought import fund
+from ratestudy.units import GWH
 
 MONTHS = [date(2020 + (9 + at) // 12, (9 + at) % 12 + 1, 1) for at in range(27)]  # October 2020 to December 2022
 LEVELS = (300, 400, 450)  # each trace's GWh in every month
@@ -184,8 +185,8 @@ def test_the_array_path_equals_the_single_case_trace_by_trace(write, balance, ma
     study = ratestudy.load(write(crc=inputs))
     sheet, crc = study.book.sheet("crc"), study.book.sections["crc"]
     base = charge.given(sheet, crc) | {"FX": sheet["FX"]}
-    years = dict(enumerate(np.array(hydro, float).T))
-    rolled = list(fund.roll(sheet, base, crc.tiers, years, dict.fromkeys(years, base["FFC"])))
+    years = {at: {"HE": sheet.fixed(None, "Hydro", GWH, gwh)} for at, gwh in enumerate(np.array(hydro, float).T)}
+    rolled = list(fund.roll(sheet, base, crc.tiers, years))
     for trace, energies in enumerate(hydro):
         opening = Decimal(balance)
         for year, gwh in zip(rolled, energies, strict=True):

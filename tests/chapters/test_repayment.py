@@ -2,48 +2,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from textbook import Textbook
+from ledgers import debt, ledgers, section
 
 import ratestudy
 from ratestudy.chapters.repayment.inputs import Investment
 from ratestudy.chapters.repayment.ledger import Schedule
 from ratestudy.chapters.repayment.replay import ReplayError, replay
-
-MWH = 1_000_000
-
-
-def debt(name="Dam", **terms):
-    return {
-        "name": name,
-        "kind": "original",
-        "in_service": 2000,
-        "due": 2022,
-        "interest_rate": 0,
-        "amount_usd": 10**7,
-    } | terms
-
-
-def section(*investments, expenses=(0,), **more):
-    lines = [{"group": "expense", "item": "All"} | {2021 + at: usd for at, usd in enumerate(expenses)}]
-    return {"sales": [{"year": 2021, "energy_mwh": MWH}], "lines": lines, "investments": investments} | more
-
-
-@st.composite
-def ledgers(draw):
-    rows = []
-    for number in range(draw(st.integers(1, 7))):
-        kind, in_service = (
-            draw(st.sampled_from(["replacement", "deficit", "irrigation"])),
-            draw(st.integers(2018, 2028)),
-        )
-        terms = {"kind": kind, "in_service": in_service, "due": max(in_service, 2020) + draw(st.integers(1, 10))}
-        rate = 0 if kind == "irrigation" else draw(st.integers(0, 12)) / 100
-        rows.append(debt(f"Work {number}", **terms, interest_rate=rate, amount_usd=draw(st.integers(1, 200)) * 10**6))
-    years = max(row["due"] for row in rows) - 2020
-    expenses = draw(st.lists(st.integers(0, 30).map(lambda m: m * 10**6), min_size=years, max_size=years))
-    mid_year = draw(st.booleans())
-    inputs = section(*rows, expenses=expenses, interest="mid_year" if mid_year else "opening_balance")
-    return inputs, Textbook(rows, 2021, [MWH] * years, expenses, mid_year)
 
 
 def test_reclamations_example_differs_from_its_one_pass_print_by_the_known_amount(calc):

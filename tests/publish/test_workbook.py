@@ -21,6 +21,7 @@ CHANGES = [
         {"transmission.years.2025.collected_usd": 49e6, "worksheets.carrying.lines.rate.2026": 0.07},
     ),
     *((name, {}) for name in BUNDLED),
+    ("example-outlook", {"firm_bills.usage.Example City.2026-11.energy_kwh": 1234567}),
     ("wapa-190", {"crc.price_usd_mwh": 45, OM: 65e6, "crc.beginning_balance_usd": 120_000_000}),
     ("wapa-190", {"crc.price_usd_mwh": 11, "crc.hydro_gwh": 3500, "crc.beginning_balance_usd": 120_000_001}),
     ("wapa-190", {"crc.beginning_balance_usd": 60_000_000, "transmission.years.2021.collected_usd": 70e6}),

@@ -14,6 +14,15 @@ DAM = {"name": "Dam", "kind": "original", "in_service": 2000, "due": 2033, "inte
 PUMP = {"name": "Pump", "kind": "addition", "in_service": 2031, "life_years": 3, "interest_rate": 0, "amount_usd": 4e7}
 LEDGER = {"sales": SALES, "lines": [], "investments": [DAM, PUMP]}
 OFFSET = [{"group": "offset", "item": "Energy sales", "2030": 9e7}]
+PHASED = {
+    "current_rate_mills": 10,
+    "phase_in": [{"year": 2030, "rate_mills": 12}, {"year": 2031, "share_of_increase": 0.5}],
+    "replacements": {
+        "from": 2031,
+        "interest_rate": 0.04,
+        "plant": [{"name": "Gate", "cost_usd": 9e6, "life_years": 2, "in_service": 2029}],
+    },
+}
 YEAR = {"year": 2021, "firm_kw": 0, "network_kw": 10, "collected_usd": 90, "true_up_usd": 7}
 COST = {"year": 2021, "group": "cost", "item": "All", "projected": 100, "actual": 110}
 SCENARIOS = {"Wet": {"hydro_gwh": 6000}, "Set": {"expenses_usd": 3e8}, "Low": {"beginning_balance_usd": 6e7}}
@@ -26,6 +35,7 @@ SHAPES = [
     ("repayment requirement rates", {"repayment": LEDGER, "firm_power": {}}),
     ("repayment starter", {"repayment": LEDGER | {"interest": "opening_balance", "rate_mills": 1}}),
     ("repayment", {"repayment": LEDGER | {"lines": OFFSET}}),
+    ("repayment requirement rates", {"repayment": LEDGER | PHASED, "firm_power": {}}),
     ("transmission starter", {"transmission": {"lines": [COST], "years": [YEAR]}}),
     ("crc starter", {"crc": CRC}),
     ("crc", {"crc": CRC | {"purchases_gwh": 900, "scenarios": SCENARIOS}}),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
+from ratestudy.chapters import in_force
 from ratestudy.chapters.crc import charge
 from ratestudy.chapters.crc.charge import Case
 from ratestudy.chapters.crc.inputs import Inputs, PriorYear
@@ -89,10 +90,14 @@ def term(inputs: Inputs, sheet: Sheet) -> tuple[str, str] | None:
 def calculate(inputs: Inputs, sheet: Sheet) -> Cases:
     base, scenarios = charge.given(sheet, inputs), []
     if "SLIP" not in base:
-        if (posted := sheet.book.find("firm_power.proposed.energy_mills")) is None:
+        begins = inputs.in_force.first if inputs.in_force else f"{inputs.year}-01" if inputs.year else None
+        if (posted := in_force.posted(sheet.book, "energy_mills", begins)) is None:
             remedy = "Give it, or add a firm_power section with a design"
             raise InputError(inputs.fault("energy_rate_mills", "energy_rate_mills is missing", remedy))
         base["SLIP"] = sheet.line("SLIP", "Firm energy rate", MILLS, posted)
+        if not begins and in_force.first_step(sheet.book):
+            cause = "the rate is in steps and the charge has no date, so its waiver level is set at the final rate"
+            sheet.remarks.append(inputs.doubt("charge-step", "", cause, "Give year, or energy_rate_mills"))
     charge.add_purchases(sheet, base)
     charge.add_funding(sheet, base, inputs.tiers)
     _add_narrative(inputs, sheet, _finish(inputs, sheet, base))

@@ -33,14 +33,12 @@ class FundYear(NamedTuple):
     uncharged_balance_usd: Floats
 
 
-def roll(
-    sheet: Sheet, base: charge.Case, tiers: list[Tier], hydro: Mapping[int, Floats], prices: Mapping[int, Line]
-) -> Iterator[FundYear]:
-    balance = uncharged = np.full(len(next(iter(hydro.values()))), float(base["BFBB"].value))
-    for year, gwh in hydro.items():
-        scratch = sheet.scratch()
-        changes = {"HE": scratch.fixed(None, "Hydro", GWH, gwh), "BFBB": scratch.fixed(None, "Balance", USD, balance)}
-        case = charge.vary(scratch, base, changes | {"FFC": prices[year]}, tiers)
+def roll(sheet: Sheet, base: charge.Case, tiers: list[Tier], years: Mapping[int, charge.Case]) -> Iterator[FundYear]:
+    """`years` has each one's changes to the base case, among them hydro energy by trace."""
+    balance = uncharged = np.full(len(next(iter(years.values()))["HE"].value), float(base["BFBB"].value))
+    for changes in years.values():
+        scratch, gwh = sheet.scratch(), changes["HE"].value
+        case = charge.vary(scratch, base, changes | {"BFBB": scratch.fixed(None, "Balance", USD, balance)}, tiers)
         # A charge often lands the fund exactly on a tier's boundary, where floating-point noise must not pick the side.
         closing = np.round(case["NB"].value + case["FARR"].value, 5)
         uncharged = uncharged + case["NR"].value
@@ -54,9 +52,9 @@ def below_minimum(years: Iterable[FundYear], minimum: Line) -> Flags:
 
 
 def add_fund(
-    sheet: Sheet, base: charge.Case, tiers: list[Tier], hydro: Mapping[int, Floats], prices: Mapping[int, Line]
+    sheet: Sheet, base: charge.Case, tiers: list[Tier], changes: Mapping[int, charge.Case]
 ) -> dict[int, FundYear]:
-    years = dict(zip(hydro, roll(sheet, base, tiers, hydro, prices), strict=True))
+    years = dict(zip(changes, roll(sheet, base, tiers, changes), strict=True))
     for number, year in years.items():
         view = sheet.under("years", number, context=str(number))
         view.fixed("crc_probability", "Chance of a charge", SHARE.to(0), float(np.mean(year.recovered_usd > 0)))
@@ -72,6 +70,6 @@ def add_fund(
     other = greatest(base["PAE"] - base["FX"] - base["PAR"], 0)
     gap = sheet.line("other_costs_gap_usd", "Costs other than purchases, above revenue", USD, other)
     closed = base | {"PAR": sheet.scratch().step("Revenue with that gap closed", USD, base["PAR"] + gap)}
-    again = roll(sheet, closed, tiers, hydro, prices) if gap.value else years.values()
+    again = roll(sheet, closed, tiers, changes) if gap.value else years.values()
     count_failing("traces_below_minimum_without_gap", "Traces below the minimum without that gap", again)
     return years

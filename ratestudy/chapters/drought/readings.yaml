@@ -10,4 +10,14 @@ purchase-forecast:
   reason: >-
     The brochure smooths with a rolling five-year average and the Federal Register notice with a rolling median; neither
     places the window or says how traces are combined. Purchases are never negative, so the traces' median is usually below
-    their average. The settings are under `drought.forecast`.
+    their average; the repayment chapter gives the rate on each. After its last year the forecast repeats, where the brochure's
+    Table 6 falls to zero. The settings are under `drought.forecast`.
+plant-energy:
+  title: Energy from water
+  reading: >-
+    A month's energy is its release, up to what the turbines pass, times a yield that is linear in the mean of its opening and
+    closing elevations. There is none where that mean is below the minimum power pool.
+  reason: >-
+    The brochure turns releases and elevations into energy, and prints no formula. A trace's first month has only its closing
+    elevation. For Glen Canyon, 0.4380 MWh an acre-foot at 3,600 feet, and 0.000986 more for each foot, fit 38 observed months
+    within 0.9%. Reclamation's ensemble runs about 5% lower, so the coefficients have no default.

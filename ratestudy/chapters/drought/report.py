@@ -1,18 +1,21 @@
 """The tables and findings of drought risk."""
 
+from calendar import month_name
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
+from ratestudy.chapters.drought import months
 from ratestudy.chapters.drought.fund import PERCENTILES, FundYear, below_minimum
 from ratestudy.chapters.drought.inputs import Forecast, Inputs
-from ratestudy.chapters.drought.purchases import STATISTICS
+from ratestudy.chapters.drought.plants import MONTH
+from ratestudy.chapters.drought.purchases import STATISTICS, Futures
 from ratestudy.errors import listed
 from ratestudy.read.series.traces import Traces, Years
-from ratestudy.units import GWH, MAF, MILLIONS, MILLS, SHARE, THOUSANDS, YEAR
+from ratestudy.units import GWH, MAF, MILLIONS, MILLS, PLAIN, SHARE, THOUSANDS, YEAR
 from ratestudy.worksheet.report import Report
-from ratestudy.worksheet.table import FISCAL_YEAR, Table
+from ratestudy.worksheet.table import FISCAL_YEAR, SUM, Table
 
 BANDS = {"balance_usd": "With the charge", "uncharged_balance_usd": "Without it"}
 WATER_YEAR, CALENDAR_YEAR = ("Water year", YEAR), ("Calendar year", YEAR)
@@ -57,16 +60,84 @@ def _purchases(report: Report, energy: Traces) -> None:
     _note_partial(report, energy.calendar_years, "energy", "calendar")
 
 
+def _plants(report: Report, inputs: Inputs, energy: Traces) -> None:
+    names = [plant.name for plant in inputs.plants]
+    chances = report.table(
+        "pool", "The chance of a month below the minimum power pool", WATER_YEAR, *((n, SHARE.to(0)) for n in names)
+    )
+    medians = report.table("plants", "Each plant's median energy", WATER_YEAR, *((name, GWH) for name in names))
+    for year in energy.water_years.whole:
+        views = [report.sheet.under("plants", name, "water_years", year) for name in names]
+        chances.add(year, *(view["below_pool_probability"] for view in views))
+        medians.add(year, *(view["energy_gwh_p50"] for view in views))
+    if inputs.other_energy_gwh:
+        medians.note = f"Other plants add {report.sheet.given(inputs).other_energy_gwh} a year."
+    for name in names if chances.rows else ():
+        if found := _highest(chances, name):
+            pool = f"The chance that {name} falls below its minimum power pool"
+            report.findings.append(f"{pool} reaches {found[0]}, in water year {found[1]}.")
+        else:
+            report.findings.append(f"No trace takes {name} below its minimum power pool.")
+    worked = {}
+    for plant in inputs.plants:
+        view, given = report.sheet.under("plants", plant.name, "example"), report.sheet.given(plant)
+        terms = map(given.get, ("mwh_per_af", "at_ft", "mwh_per_af_per_ft", "min_elevation_ft", "turbine_cfs"))
+        worked[plant.name] = [
+            *terms,
+            *view.each(*MONTH, "elevation_ft", "below_pool", "turbined_af", "mwh_per_af", "energy_mwh"),
+        ]
+    report.worksheet("plant_month", "From water to energy in one month of one trace", worked)
+    report.readings.append("plant-energy")
+
+
+def _months(report: Report, inputs: Inputs, energy: Traces) -> None:
+    columns = {
+        "netted_usd_mean": "Netted over the year",
+        "hidden_shortfall_usd_mean": "Added by dry months",
+        "hidden_price_usd_mean": "Added by the months' prices",
+        "purchases_usd_mean": "Month by month",
+    }
+    heads = [(head, THOUSANDS) for head in columns.values()]
+    table = report.table(
+        "netting", "What netting a whole year would hide", WATER_YEAR, *heads, note="Each is the average of the traces."
+    )
+    for year in energy.water_years.whole:
+        table.add(year, *report.sheet.under("water_years", year).each(*columns))
+    hidden = report["hidden_usd"]
+    way = "overstate purchases by" if hidden.value < 0 else "hide purchases of"
+    report.findings.append(
+        f"Netting each year, and not each month, would {way} {hidden:size millions} a year on average."
+    )
+
+    view, rows = report.sheet.under("example"), {row.month: report.sheet.given(row) for row in inputs.months}
+    title = f"Purchases month by month in water year {min(energy.water_years.whole)} of trace {energy.names[0]}"
+    shortfall = [(head, months.FINE_GWH) for head in ("Allocation", "Hydro energy", "Shortfall")]
+    weighted = ("Price factor", PLAIN.to(2)), ("Weighted shortfall", months.FINE_GWH)
+    table = report.table("months", title, "Month", ("Share", SHARE), *shortfall, *weighted)
+    for month in months.WATER_YEAR:
+        *gwh, priced = view.under("months", month).each("allocation_gwh", "hydro_gwh", "shortfall_gwh", "weighted_gwh")
+        table.add(month_name[month], rows[month].allocation_share, *gwh, rows[month].price_factor, priced)
+    table.total("Year", SUM, SUM, view["hydro_gwh"], view["shortfall_gwh"], None, view["weighted_gwh"])
+    monthly, netted = view["FX"], view["netted.FX"]
+    table.note = f"At the year's price, the weighted shortfall costs {monthly}. Netted, the year would cost {netted}."
+
+
 def _forecast(report: Report, forecast: Forecast) -> None:
-    heads = ("Before smoothing", THOUSANDS), ("Forecast", THOUSANDS)
+    other = "average" if forecast.across_traces == "median" else "median"
+    heads = ("Before smoothing", THOUSANDS), ("Forecast", THOUSANDS), (f"The same on the traces' {other}", THOUSANDS)
     table = report.table("forecast", "Purchased-power forecast", FISCAL_YEAR, *heads)
+    later = (
+        "The last year stands for all later ones"
+        if forecast.after == "repeat"
+        else "Nothing is bought after the last year"
+    )
     table.note = (
         f"The first year is the 24-Month Study's. Later ones are the traces' {forecast.across_traces}, smoothed "
-        f"by a rolling {forecast.window_years}-year {forecast.smoothing}."
+        f"by a rolling {forecast.window_years}-year {forecast.smoothing}. {later}."
     )
     for path, line in report.sheet.results.items():
         if path[0] == "forecast_usd":
-            table.add(path[1], report[f"unsmoothed_usd.{path[1]}"], line)
+            table.add(path[1], report[f"unsmoothed_usd.{path[1]}"], line, report[f"forecast_{other}_usd.{path[1]}"])
     report.readings.append("purchase-forecast")
 
 
@@ -121,13 +192,18 @@ def _traces(report: Report, names: list[str], years: dict[int, FundYear]) -> Non
     report.details["traces"] = detail
 
 
-def lay_out(report: Report, inputs: Inputs, years: dict[int, FundYear]) -> None:
+def lay_out(report: Report, inputs: Inputs, futures: Futures) -> None:
+    energy, years = futures
     if inputs.release:
         _shortage(report, inputs.release)
-    if inputs.energy:
-        _purchases(report, inputs.energy)
+    if energy and inputs.plants:
+        _plants(report, inputs, energy)
+    if energy:
+        _purchases(report, energy)
+    if energy and "hidden_usd" in report:
+        _months(report, inputs, energy)
     if inputs.forecast:
         _forecast(report, inputs.forecast)
-    if inputs.energy and years:
+    if energy and years:
         _fund(report, years)
-        _traces(report, inputs.energy.names, years)
+        _traces(report, energy.names, years)

@@ -4,10 +4,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ratestudy.chapters.crc.cases import term
-from ratestudy.chapters.firm_bills.choices import Rates, add_pay_or_waive, add_years, bill_of
+from ratestudy.chapters.firm_bills.choices import Charges, Rates, add_pay_or_waive, add_years, bill_of
 from ratestudy.chapters.firm_bills.inputs import Inputs, PriorYear, Usage
+from ratestudy.chapters.in_force import first_step, posted
 from ratestudy.errors import InputError
-from ratestudy.periods import add_months
+from ratestudy.periods import add_months, fiscal_year
 from ratestudy.units import CENTS, KW, KWH, MILLS, PLAIN
 from ratestudy.worksheet.allocation import instalments
 from ratestudy.worksheet.formula import Formula, greatest, least, round_to, total, where
@@ -25,8 +26,9 @@ class Billed(NamedTuple):
 
 
 def _rates(inputs: Inputs, sheet: Sheet) -> Rates:
-    def charge(name: str) -> Line:
-        if (line := given.get(name, f"firm_power.proposed.{name}")) is None:
+    def charge(name: str, month: str) -> Line:
+        line = posted(sheet.book, name, month) if getattr(inputs, name) is None else given[name]
+        if line is None:
             remedy = "Give it, or add a firm_power section with a design"
             raise InputError(inputs.fault(name, f"{name} is missing", remedy))
         return line
@@ -34,7 +36,15 @@ def _rates(inputs: Inputs, sheet: Sheet) -> Rates:
     given = sheet.given(inputs)
     if (crc := given.get("crc_mills", "crc.CRC")) is None:
         crc = sheet.step("Cost Recovery Charge", MILLS, total(), name="no_charge")
-    return Rates(charge("energy_mills"), charge("capacity_usd_kw_month"), crc, given.get("waiver_share", "crc.WLP"))
+    months = sorted({row.month for row in inputs.usage})
+    firm = {month: Charges(charge("energy_mills", month), charge("capacity_usd_kw_month", month)) for month in months}
+    is_posted = None in (inputs.energy_mills, inputs.capacity_usd_kw_month)
+    if is_posted and (first := first_step(sheet.book)) and fiscal_year(months[0]) < first:
+        cause = f"{months[0]} is before the first step, in FY {first}, and is billed at that step's charges"
+        sheet.remarks.append(
+            inputs.doubt("before-the-steps", "usage", cause, "Date the usage in the years to be billed")
+        )
+    return Rates(firm, crc, given.get("waiver_share", "crc.WLP"))
 
 
 def _span(inputs: Inputs, sheet: Sheet, charge: Line) -> tuple[str, str] | None:
@@ -64,7 +74,7 @@ def _add_prior_year(prior: PriorYear, sheet: Sheet) -> None:
 
 
 def _add_bill(row: Usage, sheet: Sheet, rates: Rates, in_force: bool) -> None:
-    bill, given = bill_of(row, sheet), sheet.given(row)
+    bill, given, step = bill_of(row, sheet), sheet.given(row), rates.firm[row.month]
 
     def with_losses(reading: Line) -> Formula:
         return reading if row.transformer_loss is None else reading * (1 + given.transformer_loss)
@@ -87,8 +97,8 @@ def _add_bill(row: Usage, sheet: Sheet, rates: Rates, in_force: bool) -> None:
     recovery = where(given.waiver, 0, shp * rates.crc / 1000) if in_force else total()
     basis = ("Not in force",) if not in_force else ("Waived",) if row.waiver else (shp, " × ", rates.crc)
     firm = [
-        charge("capacity_usd", "Firm capacity", demand * rates.capacity, demand, " × ", rates.capacity),
-        charge("energy_usd", "Firm energy", energy * rates.energy / 1000, energy, " × ", rates.energy),
+        charge("capacity_usd", "Firm capacity", demand * step.capacity, demand, " × ", step.capacity),
+        charge("energy_usd", "Firm energy", energy * step.energy / 1000, energy, " × ", step.energy),
         charge("crc_usd", "Cost Recovery Charge", recovery, *basis),
     ]
     other = [

@@ -1,5 +1,7 @@
 """What a customer weighs: the proposed rates against the current ones, and paying the charge against waiving it."""
 
+from collections import defaultdict
+from itertools import chain
 from typing import NamedTuple
 
 from ratestudy.chapters.firm_bills.inputs import Inputs, Usage
@@ -10,9 +12,13 @@ from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.sheet import Sheet
 
 
-class Rates(NamedTuple):
+class Charges(NamedTuple):
     energy: Line
     capacity: Line
+
+
+class Rates(NamedTuple):
+    firm: dict[str, Charges]  # by month, in order
     crc: Line
     waiver_share: Line | None
 
@@ -49,21 +55,28 @@ def add_years(inputs: Inputs, sheet: Sheet) -> None:
 
 
 def _add_choice(view: Sheet, sheet: Sheet, rows: list[Usage], rates: Rates, share: Line) -> Line:
-    market, spare, charges, over_kwh, over_kw = sheet["market_usd_mwh"], sheet["replacement_usd_kw_month"], [], [], []
+    market, spare, charges = sheet["market_usd_mwh"], sheet.get("replacement_usd_kw_month"), []
+    over_kwh, over_kw = defaultdict[Line, list[Line]](list), defaultdict[Line, list[Line]](list)  # by their price
     for row in rows:
         bill, given = bill_of(row, sheet), sheet.given(row)
         taken, peak = bill["shp_kwh"], least(bill["peak_kw"], bill["billing_kw"])
         kwh = taken if row.allocation_kwh is None else given.allocation_kwh
         kw = given.crod_kw if row.allocation_kw is None else given.allocation_kw
         charges.append(bill.step("Charge if paid", USD, round_to(taken * rates.crc / 1000)))
-        over_kwh.append(bill.step("Energy above the waiver's limit", KWH, greatest(taken - kwh * share, 0)))
-        over_kw.append(bill.step("Peak above the waiver's limit", KW, greatest(peak - kw * share, 0)))
+        firm = rates.firm[row.month]
+        over_kwh[firm.energy].append(
+            bill.step("Energy above the waiver's limit", KWH, greatest(taken - kwh * share, 0))
+        )
+        over_kw[firm.capacity if spare is None else spare].append(
+            bill.step("Peak above the waiver's limit", KW, greatest(peak - kw * share, 0))
+        )
     pay = view.line("pay_usd", "Charge on the customer's usage", USD, total(charges))
-    lost = view.line("energy_mwh", "Energy given up", MWH, total(over_kwh) / 1000)
-    energy = view.line("energy_usd", "Replacement energy, less the charge saved", USD, lost * (market - rates.energy))
-    capacity = view.line("capacity_usd", "Replacement capacity", USD, total(over_kw) * spare)
+    lost = view.line("energy_mwh", "Energy given up", MWH, total(chain(*over_kwh.values())) / 1000)
+    saved = view.step("Firm energy charge saved", USD, total(total(kwh) * r / 1000 for r, kwh in over_kwh.items()))
+    energy = view.line("energy_usd", "Replacement energy, less the charge saved", USD, lost * market - saved)
+    capacity = view.line("capacity_usd", "Replacement capacity", USD, total(total(kw) * r for r, kw in over_kw.items()))
     waive = view.line("waive_usd", "Cost of waiving", USD, energy + capacity)
-    even = where(lost > 0, rates.energy + (pay - capacity) / lost, None)
+    even = where(lost > 0, (saved + pay - capacity) / lost, None)
     view.line("break_even_usd_mwh", "Break-even price", USD_MWH, even)
     return view.line("cheaper", "The cheaper choice", PLAIN, where(waive < pay, "waive", "pay" if rows else None))
 
@@ -80,9 +93,9 @@ def add_pay_or_waive(inputs: Inputs, sheet: Sheet, customers: dict[str, list[Usa
     if rates.waiver_share is None or (inputs.market_usd_mwh is None and not crc):
         return
     market = sheet.given(crc).price_usd_mwh if inputs.market_usd_mwh is None else given.market_usd_mwh
-    spare = rates.capacity if inputs.replacement_usd_kw_month is None else given.replacement_usd_kw_month
     sheet.keep("market_usd_mwh", market, result=False)
-    sheet.keep("replacement_usd_kw_month", spare, result=False)
+    if inputs.replacement_usd_kw_month is not None:
+        sheet.keep("replacement_usd_kw_month", given.replacement_usd_kw_month, result=False)
     unsure = []  # room in an allocation could only favour waiving, so advice to waive stands without one
     for customer, rows in customers.items():
         choice = _add_choice(sheet.under(customer, "waiver", context=customer), sheet, rows, rates, rates.waiver_share)

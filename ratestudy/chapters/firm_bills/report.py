@@ -18,8 +18,12 @@ MONEY = {
 
 def _rates(report: Report, inputs: Inputs, billed: Billed) -> None:
     table = report.table("rates", "Rates applied", "Rate", "Value")
-    for line in (line for line in billed.rates if line is not None):
+    firm, others = billed.rates.firm, (billed.rates.crc, billed.rates.waiver_share)
+    charges = dict.fromkeys(line for step in firm.values() for line in step)
+    for line in (line for line in (*charges, *others) if line is not None):
         table.add(f"{line.label} ({line.unit.name})", line)
+    if len(charges) > 2:
+        table.note = "Each month is billed at the step of its fiscal year."
     if "no_charge" in report:
         report.notes.append("The study has no Cost Recovery Charge, so none is billed.")
     if billed.span:
@@ -96,11 +100,12 @@ def _pay_or_waive(report: Report, inputs: Inputs) -> None:
         "cheaper": ("Cheaper", PLAIN),
         "break_even_usd_mwh": ("Break-even price", USD_MWH),
     }
+    capacity = report.sheet.get("replacement_usd_kw_month")
     table = report.table("waiver", "Pay or waive", "Customer", *columns.values())
     table.note = (
         f"Each customer's usage is taken as it stands. Replacement costs {report['market_usd_mwh']} and "
-        f"{report['replacement_usd_kw_month']}. Waiving is cheaper at any market price below the break-even; "
-        "with none, the price does not matter."
+        f"{capacity}. "
+        "Waiving is cheaper at any market price below the break-even; with none, the price does not matter."
     )
     if any(row.allocation_kwh is None for row in inputs.usage):
         table.note += " Where no energy allocation is given, the customer is taken to use all of it."

@@ -25,6 +25,7 @@ from ratestudy.units import KW, MWH
 
 Group = Literal["expense", "principal", "offset"]
 Case = Literal["current", "proposed"]
+Posting = Literal["nearest", "adequate"]
 CASES = ("current", "proposed")
 
 
@@ -103,6 +104,10 @@ class Inputs(Model):
     capacity_sales_kw: CapacitySales | None = about("Capacity sales", None)
     current_rates: CurrentRates | None = about("The charges that customers are billed today", None)
     design: Design | None = about("How the requirement is split; without it there is only a composite", None)
+    posting: Annotated[Posting, one_of(Posting)] = about(
+        "How the charges are rounded; to the nearest cent, or scaled and rounded up so that they repay the ledger",
+        "nearest",
+    )
     period: Periods | None = about("The ratesetting periods, over which yearly figures are averaged", None)
     lines_by_year: Rows[LineYear] = about("Lines by year; the average stands in for a blank in `lines`", [])
     sales_by_year: Rows[SalesYear] = about("Sales by year; the average stands in for sales that are not given", [])

@@ -2,22 +2,19 @@
 
 from decimal import Decimal
 
+from ratestudy.chapters.firm_power import charges
+from ratestudy.chapters.firm_power.charges import CHARGES
 from ratestudy.chapters.firm_power.impacts import add_impacts
 from ratestudy.chapters.firm_power.inputs import CASES, Design, Inputs
 from ratestudy.chapters.firm_power.requirement import Item, add_changes, add_requirement
-from ratestudy.units import FINE_MILLS, MILLS, PLAIN, USD, USD_KW_MONTH, YEAR
+from ratestudy.units import FINE_MILLS, MILLS, PLAIN, USD, USD_KW_MONTH
 from ratestudy.worksheet.formula import Formula, round_to
 from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.sheet import Sheet
 
 HOURS_A_YEAR_IN_THOUSANDS = Decimal("8.76")
 FAR_FROM_THE_REQUIREMENT = Decimal("0.05")
-CHARGES = ("energy_mills", "capacity_usd_kw_month")
-POSTED = {
-    "energy_mills": ("Energy charge", MILLS),
-    "capacity_usd_kw_month": ("Capacity charge", USD_KW_MONTH),
-    "composite_mills": ("Composite rate", MILLS),
-}
+POSTED = CHARGES | {"composite_mills": ("Composite rate", MILLS)}
 
 
 def _split(design: Design, sheet: Sheet, case: Sheet) -> None:
@@ -49,6 +46,8 @@ def _post(inputs: Inputs, sheet: Sheet, case: Sheet) -> None:
     composite = exact.line("composite_mills", "Unrounded composite rate", FINE_MILLS, net / mwh, "WAPA-190, Table 4")
     if inputs.design and "capacity_sales_kw" in case and "energy_mills" not in case:
         _split(inputs.design, sheet, case)
+    if case.path == ("proposed",):
+        charges.post(inputs, sheet)
     for name, (label, unit) in POSTED.items():
         if name in exact and name not in case:
             case.line(name, label, unit, round_to(exact[name]))
@@ -61,24 +60,6 @@ def _post(inputs: Inputs, sheet: Sheet, case: Sheet) -> None:
         capacity = case.line("capacity_revenue_usd", "Capacity revenue", USD, yearly)
         recovered = case.line("recovered_usd", "Recovered by the posted charges", USD, energy + capacity)
         case.line("over_recovery_usd", "Over (under) the requirement", USD, recovered - net)
-
-
-def _test_repayment(sheet: Sheet, case: Sheet) -> None:
-    """Nobody is billed the composite, so the ledger is tested at the charges themselves."""
-    from ratestudy.chapters.repayment.rates import shortfall  # only a study with a ledger loads the solver
-
-    ledger, study, revenue = sheet.book.section("repayment"), sheet.book.sheet("repayment"), []
-    for sold in (study.under("years", year) for year in ledger.years):
-        kw = sold["capacity_kw"] if "capacity_kw" in sold else sheet.get("proposed.capacity_sales_kw")
-        if kw is None:
-            return
-        billed = case["energy_mills"] * sold["energy_mwh"] + case["capacity_usd_kw_month"] * kw * 12
-        revenue.append(float(billed.evaluate()))
-    year, unpaid = shortfall(ledger, study, revenue) or (None, None)
-    case.rests_on, case.approximate = (*sheet.rests_on, *study.rests_on), True
-    case.fixed("repays", "The charges repay every investment on time", PLAIN, year is None)
-    case.fixed("first_short_year", "First year that the charges fall short", YEAR, year)
-    case.fixed("unpaid_usd", "Left unpaid in that year", USD, unpaid)
 
 
 def _doubt_current_charges(inputs: Inputs, sheet: Sheet) -> None:
@@ -106,12 +87,13 @@ def calculate(inputs: Inputs, sheet: Sheet) -> dict[str, Item]:
         for name in CHARGES:
             billed = sheet.under("current").keep(name, sheet.given(inputs.current_rates).named(name, f"current_{name}"))
             sheet.under("current", "unrounded").keep(name, billed)
+    ledger = sheet.book.section("repayment")
     for case in CASES:
         view = sheet.under(case, context=case)
         if "energy_sales_mwh" in view:
             _post(inputs, sheet, view)
-        if "energy_mills" in view and (case == "proposed" or inputs.current_rates) and sheet.book.section("repayment"):
-            _test_repayment(sheet, view)
+        if "energy_mills" in view and (case == "proposed" or inputs.current_rates) and ledger:
+            charges.add_repays(ledger, sheet, case)
     add_changes(sheet, *POSTED)
     if "current.composite_mills" in sheet:
         add_impacts(sheet, items)

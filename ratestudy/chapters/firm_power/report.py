@@ -3,8 +3,9 @@
 from typing import TYPE_CHECKING
 
 from ratestudy.chapters.firm_power.averages import KINDS, line_by_year, sales_by_year
+from ratestudy.chapters.firm_power.charges import CHARGES
 from ratestudy.chapters.firm_power.inputs import CASES, Inputs
-from ratestudy.chapters.firm_power.rates import CHARGES, POSTED
+from ratestudy.chapters.firm_power.rates import POSTED
 from ratestudy.chapters.firm_power.requirement import GROUPS, SALES, Item, subtotals
 from ratestudy.units import FINE_MILLS, SHARE, USD
 from ratestudy.worksheet.line import Line
@@ -30,6 +31,20 @@ def _rates(report: Report, inputs: Inputs) -> None:
     if "current.energy_mills" in sheet and not inputs.current_rates:
         table.columns[1] = Column("This design on the current requirement")
         table.note = "The study does not give the charges that are billed today, so no change here is one on a bill."
+
+
+def _steps(report: Report, years: list[int]) -> None:
+    table = report.table("steps", "The rates in each step", FISCAL_YEAR, *POSTED.values())
+    views = {year: report.sheet.under("steps", year) for year in years} | {
+        years[-1] + 1: report.sheet.under("proposed")
+    }
+    for year, view in views.items():
+        table.add(year, *view.each(*POSTED))
+    table.note = f"The rates of FY {years[-1] + 1} are the final ones, which the other tables call proposed."
+    first, last = (views[year]["composite_mills"] for year in (years[0], years[-1] + 1))
+    report.findings.append(
+        f"The composite is phased in, from {first} in FY {years[0]} to {last} in FY {years[-1] + 1}."
+    )
 
 
 def _requirement(report: Report, items: dict[str, Item]) -> None:
@@ -102,6 +117,8 @@ def _posting(report: Report, inputs: Inputs) -> None:
         given += map(sheet.given(inputs.design).get, ("energy_share", "load_factor"))
     rates = proposed.each("at_current_charges_usd", "factor", *(f"unrounded.{name}" for name in POSTED))
     steps = {"What is to be recovered, and from what": given, "Rates": rates}
+    if "adequate_factor" in proposed:
+        steps["Scaled and rounded up, so that they repay"] = proposed.each("adequate_factor", *CHARGES)
     report.worksheet("design", "How the proposed rates are set", steps, context="proposed")
 
     table = report.table("recovery", "What the posted rates recover in a year", "Item", "Current", "Proposed")
@@ -164,6 +181,8 @@ def _finding(sheet: Sheet) -> str:
 def lay_out(report: Report, inputs: Inputs, items: dict[str, Item]) -> None:
     report.findings.append(_finding(report.sheet))
     _rates(report, inputs)
+    if years := list(getattr(report.sheet.book.section("repayment"), "steps", ())):
+        _steps(report, years)
     _requirement(report, items)
     report.details["lines"] = lambda: _lines(items)
     _lines_by_year(report, inputs)

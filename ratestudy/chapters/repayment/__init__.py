@@ -1,4 +1,4 @@
-"""The power repayment study: the lowest level rate that repays every investment on time."""
+"""The power repayment study: the lowest rate, level or in steps, that repays every investment on time."""
 
 from ratestudy.chapters.repayment.inputs import Inputs
 from ratestudy.chapters.repayment.rates import calculate

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ratestudy.arrays import Floats
-from ratestudy.chapters.repayment.inputs import Inputs, Investment
+from ratestudy.chapters.repayment.inputs import Inputs
+from ratestudy.chapters.repayment.investments import Investment
 from ratestudy.chapters.repayment.ledger import Ledger, Schedule
 from ratestudy.units import PLAIN, SHARE, USD
 from ratestudy.worksheet.formula import Formula, greatest, least, total, where

@@ -1,44 +1,33 @@
 """The `repayment` section."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 from functools import cached_property
 from typing import Annotated, Literal
 
-from ratestudy.errors import BadValue, Fault, listed, quoted
-from ratestudy.read import limits, values
-from ratestudy.read.study_file.fields import Amount, Kw, Mills, Name, Positive, Usd, Whole, Year, about, one_of, reads
+from ratestudy.chapters.repayment.investments import KINDS, InterestRate, Investment, Projected, Replacements
+from ratestudy.errors import Fault, listed
+from ratestudy.read import limits
+from ratestudy.read.study_file.fields import (
+    Kw,
+    Mills,
+    Name,
+    Positive,
+    Share,
+    Usd,
+    Year,
+    about,
+    one_of,
+)
 from ratestudy.read.study_file.model import Model, Row
 from ratestudy.read.tables.rows import Rows
-from ratestudy.units import MWH, SHARE, USD
+from ratestudy.units import MWH
 
 Group = Literal["expense", "offset"]
-Kind = Literal["original", "addition", "replacement", "deficit", "irrigation"]
 Interest = Literal["mid_year", "opening_balance"]
-KINDS = {
-    "original": "Original project",
-    "addition": "Additions",
-    "replacement": "Replacements",
-    "deficit": "Deficits",
-    "irrigation": "Irrigation",
-}
 # Lines that the study itself adds to the revenue requirement.
 INTEREST, SURPLUS, BORROWED = "Interest on investment", "Surplus", "Less deficits incurred"
+FORGONE = "Forgone by the steps"
 PRINCIPAL = {kind: f"Repayment of {title.lower()}" for kind, title in KINDS.items()}
-LONGEST_TERM = 50
-HIGHEST_INTEREST = Decimal("0.3")
-
-
-def _interest_rate(cell: object) -> Decimal:
-    if (rate := values.share(cell)) > HIGHEST_INTEREST:
-        remedy = f"Write {rate}% if that is what you mean" if "%" not in str(cell) else "Correct the rate"
-        raise BadValue(
-            f"{quoted(cell)} is an interest rate of {rate:.0%}, above the limit of {HIGHEST_INTEREST:.0%}", remedy
-        )
-    return rate
-
-
-InterestRate = Annotated[Decimal, reads(_interest_rate), SHARE.to(3)]
 
 
 class Sales(Row):
@@ -55,61 +44,23 @@ class CostLine(Row):
     by_year: dict[Year, Usd] = about("Amount; a column for each year, headed by the year")
 
 
-class Investment(Row):
-    identity = ("name",)
-    name: Name = about("The investment's name, used once")
-    kind: Annotated[Kind, one_of(Kind)] = about("What it is")
-    in_service: Year = about("Fiscal year in which it enters service")
-    due: Year | None = about("Fiscal year by whose end it must be repaid", None)
-    life_years: Whole | None = about("Years allowed for repayment; with neither this nor due, 50", None)
-    interest_rate: InterestRate = about("Interest rate")
-    amount_usd: Annotated[Amount, USD] = about("Original amount")
-    unpaid_usd: Annotated[Amount, USD] | None = about("Unpaid when the study starts; by default the amount", None)
+class Step(Row):
+    identity = ("year",)
+    year: Year = about("Fiscal year")
+    rate_mills: Mills | None = about("Fixed rate of the step", None)
+    share_of_increase: Share | None = about("Share of the way from the current rate to the final one", None)
 
-    @property
-    def due_year(self) -> int:
-        return self.due or self.in_service + (LONGEST_TERM if self.life_years is None else self.life_years)
-
-    @property
-    def owed_field(self) -> str:
-        """The input that states the opening balance."""
-        return "amount_usd" if self.unpaid_usd is None else "unpaid_usd"
-
-    @property
-    def owed(self) -> Decimal:
-        return self.amount_usd if self.unpaid_usd is None else self.unpaid_usd
-
-    def faults_from(self, start: int) -> Iterator[Fault]:
-        name, due, term = self.name, self.due_year, self.due_year - self.in_service
-        column = "due" if self.due else "in_service" if self.life_years is None else "life_years"
-        if self.due and self.life_years not in (None, term):
-            yield self.fault(
-                "life_years", f"{name} is due in {due}, not after {self.life_years} years", "Give one of the two"
-            )
-        if term < 0 or (term == 0 and self.owed):
-            cause = f"{name} is due in {due}, but is not in service until the end of {self.in_service}"
-            yield self.fault(column, cause, "Give a due year after the in-service year")
-        elif term > LONGEST_TERM and self.kind != "irrigation":
-            cause = f"{name} has {term} years to be repaid, and only irrigation may have more than {LONGEST_TERM}"
-            yield self.fault(column, cause, "Correct the term or the kind")
-        elif due < start and self.owed:
-            cause = f"{name} was due in {due}, before the study starts in {start}, with money still owed"
-            yield self.fault(column, cause, "Correct the due year, or set unpaid_usd to 0")
-        elif due - start >= limits.STUDY_YEARS:
-            yield self.fault(
-                column, f"{name} takes the study past the limit of {limits.STUDY_YEARS} years", "Correct it"
-            )
-        if self.owed > self.amount_usd:
-            yield self.fault("unpaid_usd", f"{name} has more unpaid than its amount", "Correct one of the two")
-        elif self.in_service >= start and self.owed != self.amount_usd:
-            cause = f"{name} enters service during the study, so none of it can have been repaid"
-            yield self.fault("unpaid_usd", cause, "Leave unpaid_usd blank")
+    def faults(self) -> Iterator[Fault]:
+        if (self.rate_mills is None) == (self.share_of_increase is None):
+            yield self.fault("", "a step needs either rate_mills or share_of_increase", "Give one of the two")
 
 
 class Inputs(Model):
     sales: Rows[Sales] = about("Sales by year; the first starts the study, and the last repeats")
     lines: Rows[CostLine] = about("Expenses and offsetting revenue by year; the last year repeats")
     investments: Rows[Investment] = about("The ledger")
+    replacements: Replacements | None = about("Plant that wears out, whose replacements join the ledger", None)
+    phase_in: Rows[Step] = about("A step for each of the study's first years; later years pay the final rate", [])
     interest: Annotated[Interest, one_of(Interest)] = about("The balance that interest is charged on", "mid_year")
     drought_line: Name | None = about(
         "The name of a further expense line: the drought chapter's forecast of purchases", None
@@ -121,17 +72,51 @@ class Inputs(Model):
     )
 
     @cached_property
-    def years(self) -> range:
+    def given_years(self) -> range:
+        """The study's years if it had no projected replacements."""
         given = [row.year for row in self.sales]
         later = [*(year for row in self.lines for year in row.by_year), *(row.due_year for row in self.investments)]
         return range(min(given), max(*given, *later, 0) + 1)
 
     @cached_property
+    def projected(self) -> list[Investment]:
+        if not (terms := self.replacements):
+            return []
+        return [
+            Projected.of(item, terms, year) for item in terms.plant for year in terms.falling(item, self.given_years)
+        ]
+
+    @cached_property
+    def years(self) -> range:
+        return range(self.given_years[0], max([self.given_years[-1], *(row.due_year for row in self.projected)]) + 1)
+
+    @cached_property
+    def ledger(self) -> list[Investment]:
+        return [*self.investments, *self.projected]
+
+    @cached_property
     def unpaid(self) -> list[Investment]:
-        return [row for row in self.investments if row.owed]
+        return [row for row in self.ledger if row.owed]
+
+    @cached_property
+    def steps(self) -> dict[int, Step]:
+        return {row.year: row for row in sorted(self.phase_in, key=lambda row: row.year)}
+
+    def _step_faults(self) -> Iterator[Fault]:
+        for wanted, row in enumerate(self.steps.values(), self.years[0]):
+            if row.year != wanted:
+                cause = f"the study starts in {self.years[0]}, so this step should be for {wanted}, not {row.year}"
+                yield row.fault("year", cause, "Give a step for each year from the first, with none left out")
+                return
+            if row.share_of_increase is not None and self.current_rate_mills is None:
+                cause = "a share of the increase needs the rate that it starts from"
+                yield row.fault("share_of_increase", cause, "Add repayment.current_rate_mills")
+        if self.years[-1] in self.steps:
+            cause = f"the steps last to the study's end in {self.years[-1]}, and leave no year for the final rate"
+            yield self.fault("phase_in", cause, "Give only the years before the final rate")
 
     def faults(self) -> Iterator[Fault]:
-        if not self.sales or not self.unpaid:
+        if not self.sales or not (self.replacements or self.unpaid):
             name, cause = ("investments", "nothing is left to repay") if self.sales else ("sales", "there are no sales")
             yield self.fault(name, cause, "Add them; with no debt, give the lines under firm_power instead")
             return
@@ -152,7 +137,21 @@ class Inputs(Model):
                     f"{line.item} {'lacks' if wrong[0] >= start else 'starts before the sales, with'} {listed(wrong)}"
                 )
                 yield line.fault("", cause, f"Give a column for each year from {start} on")
-            if line.item in (INTEREST, SURPLUS, BORROWED, *PRINCIPAL.values(), self.drought_line):
+            if line.item in (
+                INTEREST,
+                SURPLUS,
+                BORROWED,
+                *PRINCIPAL.values(),
+                self.drought_line,
+                self.phase_in and FORGONE,
+            ):
                 yield line.fault("item", f"the study computes the line {line.item} itself", "Remove or rename it")
         for investment in self.investments:
             yield from investment.faults_from(start)
+        if terms := self.replacements:
+            yield from (found := list(terms.faults_in(self.given_years)))
+            if found or any(any(item.faults()) for item in terms.plant):
+                return
+            if not self.unpaid:
+                yield self.fault("investments", "nothing is left to repay", "Add them, or give replacements.to")
+        yield from self._step_faults()

@@ -17,8 +17,8 @@ class Ledger:
     due: Ints
     is_deficit: Flags
     # For each year:
-    sales_mwh: Floats
-    net_expense: Floats  # expenses less offsets
+    sales_mwh: Floats  # those that pay the rate which is sought: none in the year of a fixed step
+    net_expense: Floats  # expenses, less all revenue that does not move with that rate
     relief: float  # the part of a year's interest that a payment in that year saves: a half at mid-year, or none
 
     @property
@@ -33,6 +33,10 @@ class Ledger:
     def cash(self, rate: float) -> Floats:
         """What each year has for interest and principal."""
         return rate * self.sales_mwh - self.net_expense
+
+    def billed(self, fixed_usd: Floats, usd_a_mill: Floats) -> Self:
+        """The same problem, if each year's firm power brings in a fixed sum and so much for each mill of the rate."""
+        return replace(self, sales_mwh=usd_a_mill, net_expense=self.net_expense - fixed_usd)
 
     def pooled(self) -> Self:
         """The same problem, with investments that have the same terms as one."""

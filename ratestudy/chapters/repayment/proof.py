@@ -2,23 +2,29 @@
 
 import numpy as np
 
+from ratestudy.chapters.repayment import steps
+from ratestudy.chapters.repayment.inputs import Inputs
 from ratestudy.chapters.repayment.search import Search
 from ratestudy.units import FINE_MILLS, MWH, PLAIN, USD
-from ratestudy.worksheet.formula import greatest, total
+from ratestudy.worksheet.formula import Formula, greatest, total
 from ratestudy.worksheet.sheet import Sheet
 
 
-def add_proof(sheet: Sheet, search: Search, years: range) -> None:
+def add_proof(sheet: Sheet, search: Search, inputs: Inputs) -> None:
     if not search.weights.any():
-        sheet.fixed("lower_bound_mills", "Lower bound: offsetting revenue alone is enough", FINE_MILLS, 0)
+        sheet.fixed("lower_bound_mills", "Lower bound: no rate is needed", FINE_MILLS, 0)
         return
-    view, sales, expenses = sheet.under("proof"), [], []
+    view, years, sales, expenses = sheet.under("proof"), inputs.years, [], []
     for at in np.flatnonzero(search.weights):
         year = sheet.under("years", years[at], context=f"FY {years[at]}")
         weight = year.keep("weight", year.fixed(None, "Weight", PLAIN.to(6), float(search.weights[at])), result=False)
-        net = weight * (year["expenses_usd"] - year["offsets_usd"])
-        sales.append(year.step("Weighted sales", MWH, weight * year["energy_mwh"], name="weighted_mwh"))
-        expenses.append(year.step("Weighted expenses less offsets", USD, net, name="weighted_usd"))
+        mwh: Formula = year["energy_mwh"]
+        net = year["expenses_usd"] - year["offsets_usd"]
+        if step := inputs.steps.get(years[at]):  # its fixed part is one more offset, and only the rest moves
+            net -= steps.fixed_part(step, inputs, sheet) * mwh
+            mwh *= sheet.given(step).share_of_increase if step.share_of_increase is not None else 0
+        sales.append(year.step("Weighted sales", MWH, weight * mwh, name="weighted_mwh"))
+        expenses.append(year.step("Weighted expenses less offsets", USD, weight * net, name="weighted_usd"))
     mwh = view.line("sales_mwh", "Weighted sales", MWH, total(sales))
     usd = view.line("expenses_usd", "Weighted expenses less offsets", USD, total(expenses))
     debt = view.fixed(

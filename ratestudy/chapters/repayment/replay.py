@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ratestudy.arrays import Floats
-from ratestudy.chapters.repayment.inputs import KINDS, Investment
+from ratestudy.chapters.repayment.investments import KINDS, Investment
 from ratestudy.chapters.repayment.ledger import Schedule
 
 

@@ -1,7 +1,8 @@
 """The tables and findings of the repayment study. Those by year follow 18 CFR 300.12(b)(3)."""
 
-from ratestudy.chapters.repayment import audit
-from ratestudy.chapters.repayment.inputs import KINDS, Inputs
+from ratestudy.chapters.repayment import audit, outlook
+from ratestudy.chapters.repayment.inputs import Inputs
+from ratestudy.chapters.repayment.investments import KINDS
 from ratestudy.chapters.repayment.proof import debt_mills
 from ratestudy.chapters.repayment.rates import Solved, Tested
 from ratestudy.chapters.repayment.search import Search
@@ -16,7 +17,7 @@ STATES = {"Amortized": "principal_usd", "Unamortized": "unpaid_usd", "Allowable 
 
 
 def _forecast(report: Report, inputs: Inputs, costs: Costs) -> None:
-    shown = max(len(inputs.sales), *(len(set(lines)) for lines in costs.values()), 0)
+    shown = max([len(inputs.sales), *(lines.index(lines[-1]) + 1 for lines in costs.values())])
     money = [(item, THOUSANDS) for item in (*(item for _, item in costs), "Total expenses", "Total offsets")]
     heads = FISCAL_YEAR, ("Energy sales", MWH), ("Capacity sales", KW), *money
     table = report.table("forecast", "Forecast sales, expenses and offsets", *heads)
@@ -60,7 +61,11 @@ def _years(report: Report, inputs: Inputs, borrows: bool) -> None:
     flows = ("Revenue", "Expenses", "Interest", "Principal", "Surplus", *["Deficit"] * borrows)
     table("revenue", "Revenue and its use", {head: f"{head.lower()}_usd" for head in flows})
     kinds = {row.kind for row in inputs.investments}
-    placed = {f"{KINDS[kind]} placed in service": f"placed_usd.{kind}" for kind in POWER if kind in kinds}
+    names = {kind: f"placed_usd.{kind}" for kind in POWER if kind in kinds}
+    if inputs.replacements and "replacement" in names:
+        names["replacement"] = "budgeted_usd"
+    placed = {f"{KINDS[kind]} placed in service": name for kind, name in names.items()}
+    placed |= {"Projected replacements placed in service": "projected_usd"} if inputs.replacements else {}
     table("power", "Power investment", placed | {head: f"power.{name}" for head, name in STATES.items()})
     if "irrigation" in kinds:
         aid = {head: f"irrigation.{name}" for head, name in STATES.items()}
@@ -75,6 +80,8 @@ def _proof(report: Report, inputs: Inputs, search: Search) -> None:
     heads = FISCAL_YEAR, ("Weight", PLAIN.to(6)), ("Weighted sales", MWH), ("Weighted expenses less offsets", USD)
     table = report.table("weights", "The weight of each year in the proof", *heads)
     table.note = "Years that are not listed have no weight."
+    if inputs.steps:
+        table.note += " In a step's year, only its share of the sales counts, and its fixed revenue is an offset."
     for year in (year for year in inputs.years if f"years.{year}.weight" in sheet):
         table.add(year, *sheet.under("years", year).each("weight", "weighted_mwh", "weighted_usd"))
     table.total("Total", *proof.each("sales_mwh", "expenses_usd"))
@@ -96,21 +103,22 @@ def _proof(report: Report, inputs: Inputs, search: Search) -> None:
 def _rates(report: Report, inputs: Inputs, search: Search) -> None:
     sheet, lowest = report.sheet, report["lowest_rate_mills"]
     table = report.table("rates", "Rates studied", "Rate", ("Composite", FINE_MILLS), "Adequate", "First short year")
-    table.add("Lowest that repays on time", lowest, True)
+    table.add("Lowest final rate that repays on time" if inputs.steps else "Lowest that repays on time", lowest, True)
+    if inputs.steps:
+        table.add("Lowest level rate, with no steps", sheet["level_rate_mills"], True)
     for label, view in (("Tested", sheet), ("Current", sheet.under("current"))):
         if "rate_mills" in view and view["rate_mills"] is not lowest:
             table.add(label, *view.each("rate_mills", "adequate", "first_short_year"))
     table.add("Highest interest first", sheet["simple_rule_mills"], True)
-    table.note = (
-        f"Paying the highest interest first needs {sheet['simple_rule_extra_share']} more than the lowest rate."
-    )
+    extra, kind = sheet["simple_rule_extra_share"], "final" if inputs.steps else "level"
+    table.note = f"Paying the highest interest first needs {extra} more than the lowest level rate."
 
-    levels = {"Lowest level rate": lowest}
+    levels = {f"Lowest {kind} rate": lowest}
     if "current.rate_mills" in sheet:
         levels["Current rate"] = sheet["current.rate_mills"]
     heads = [(name, FINE_MILLS) for name in ("Rate needed", *levels)]
     table = report.table("needed", "The rate needed to get through each year", FISCAL_YEAR, *heads)
-    table.note = "From the pinch point on, the rate needed is the lowest level rate."
+    table.note = f"From the pinch point on, the rate needed is the lowest {kind} rate."
     for year, needed in zip(
         inputs.years[: search.pinch + 1 + YEARS_PAST_THE_PINCH], search.needed_by_year(), strict=False
     ):
@@ -119,9 +127,11 @@ def _rates(report: Report, inputs: Inputs, search: Search) -> None:
 
 def lay_out(report: Report, inputs: Inputs, solved: Solved) -> None:
     sheet, search, schedule = report.sheet, solved.search, solved.tested.schedule
-    why = f", set by FY {sheet['pinch_year']}" if search.weights.any() else ": offsetting revenue alone is enough"
-    lowest = sheet["lowest_rate_mills"]
-    report.findings.append(f"The lowest composite rate that repays every investment on time is {lowest}{why}.")
+    enough = "the steps and offsetting revenue are enough" if inputs.steps else "offsetting revenue alone is enough"
+    why = f", set by FY {sheet['pinch_year']}" if search.weights.any() else f": {enough}"
+    lowest, kind = sheet["lowest_rate_mills"], "final" if inputs.steps else "composite"
+    report.findings.append(f"The lowest {kind} rate that repays every investment on time is {lowest}{why}.")
+    outlook.lay_out(report, inputs)
     _forecast(report, inputs, solved.costs)
     _outcome(report, inputs, sheet, "tested", solved.tested)
     if solved.current:

@@ -1,6 +1,7 @@
 """The lowest rate, its proof, and the rate that each year needs."""
 
 from bisect import bisect_left
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +11,7 @@ from ratestudy.chapters.repayment.ledger import Ledger
 from ratestudy.chapters.repayment.programme import Goal, Plan, Solution, SolverError, at_due, costs, solve
 
 PINCH_MILLS = 1e-6
+NOTHING_MILLS = 1e-9  # the solver's tolerance
 
 
 def _last_priced(solution: Solution) -> int:
@@ -17,18 +19,40 @@ def _last_priced(solution: Solution) -> int:
     return int(np.flatnonzero(solution.prices > 0).max(initial=0))
 
 
+class FixedYearError(ArithmeticError):
+    """No rate is enough, for a year whose revenue is fixed cannot be got through."""
+
+    def __init__(self, year: int) -> None:
+        self.year = year
+
+
+def _through_fixed_years(pooled: Ledger) -> Plan:
+    """A plan that gets through the years that the rate does not reach, given all the cash it wants in the others."""
+    expense = np.where(pooled.sales_mwh == 0, pooled.net_expense, -2 * pooled.owed.sum())
+    topped_up = Search(replace(pooled, sales_mwh=np.full(pooled.years, pooled.unit), net_expense=expense))
+    if topped_up.rate > NOTHING_MILLS:
+        raise FixedYearError(topped_up.first_year_above(NOTHING_MILLS))
+    return topped_up.lowest.plan
+
+
 class Search:
-    def __init__(self, ledger: Ledger) -> None:
-        self.ledger, self.pooled = ledger, ledger.pooled()
+    def __init__(self, ledger: Ledger, like: "Search | None" = None) -> None:
+        """`like` has solved the same investments on other revenue or expenses, and gives this search a start."""
+        self.ledger = ledger
+        self.pooled: Ledger = ledger.pooled()
         # A first guess at the prices: cash earns the highest interest at first, and less as that debt is repaid.
         guess = np.cumprod(1 / (1 + np.linspace(ledger.interest.max(), 0, ledger.years)))
-        guess *= ledger.unit / (guess @ ledger.sales_mwh)
-        self.lowest = solve(self.pooled, Goal("rate", ledger.years), at_due(self.pooled), guess=guess)
+        plan = at_due(self.pooled)
+        if like and like.weights @ ledger.sales_mwh:
+            guess, plan = like.weights, like.lowest.plan
+        plan = plan if ledger.sales_mwh.all() else _through_fixed_years(self.pooled)
+        guess = guess * ledger.unit / (guess @ ledger.sales_mwh)
+        self.lowest: Solution = solve(self.pooled, Goal("rate", ledger.years), plan, guess=guess)
         self.rate = max(self.lowest.value, 0.0)
         # The proof is worked from the prices alone. Whatever the schedule, the priced revenue must cover the priced
         # expenses, and for each investment at least the priced cash of its cheapest year.
         prices = self.lowest.prices
-        self.weights = prices / prices.max() if prices.any() else prices
+        self.weights: Floats = prices / prices.max() if prices @ ledger.sales_mwh else 0 * prices
         self.debt_costs = ledger.owed * costs(ledger, self.weights).min(axis=1)
         needed, sales = self.debt_costs.sum() + self.weights @ ledger.net_expense, self.weights @ ledger.sales_mwh
         if abs(self.rate - (max(needed / sales, 0) if sales else 0)) > PINCH_MILLS * max(1, self.rate / 100):

@@ -1,11 +1,13 @@
 """The study year by year: what it takes in and spends, what it owes, and the averages of the ratesetting period."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
-from ratestudy.chapters.repayment.inputs import BORROWED, INTEREST, KINDS, PRINCIPAL, SURPLUS, Inputs
+from ratestudy.chapters.repayment import purchases, steps
+from ratestudy.chapters.repayment.inputs import BORROWED, FORGONE, INTEREST, PRINCIPAL, SURPLUS, Inputs
+from ratestudy.chapters.repayment.investments import KINDS
 from ratestudy.chapters.repayment.replay import YearEnd
-from ratestudy.errors import InputError
-from ratestudy.units import KW, MWH, SHARE, USD, Unit
+from ratestudy.units import FINE_MILLS, KW, MWH, SHARE, USD, Unit
 from ratestudy.worksheet.formula import mean, ratio, total
 from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.sheet import Sheet
@@ -18,15 +20,6 @@ def _year(sheet: Sheet, year: int) -> Sheet:
     return sheet.under("years", year, context=f"FY {year}")
 
 
-def _drought_forecast(inputs: Inputs, sheet: Sheet) -> list[Line]:
-    forecast = {int(year): line for year, line in sheet.book.branch("drought", "forecast_usd").items()}
-    if not forecast or min(forecast) > inputs.years[0]:
-        cause = f"the drought chapter has no forecast of purchases for {inputs.years[0]}"
-        raise InputError(inputs.fault("drought_line", cause, "Add drought.forecast, starting in that year"))
-    sheet.rests_on += ("drought", "crc")
-    return [forecast[min(year, max(forecast))] for year in inputs.years]
-
-
 def add_forecast(inputs: Inputs, sheet: Sheet) -> Costs:
     """Each year's sales, expenses and offsets. The last year that is given repeats."""
     years, sales = inputs.years, {row.year: row for row in inputs.sales}
@@ -35,7 +28,7 @@ def add_forecast(inputs: Inputs, sheet: Sheet) -> Costs:
         last = max(row.by_year)
         costs[row.group, row.item] = [sheet.given(row).named("by_year", year=min(year, last)) for year in years]
     if inputs.drought_line:
-        costs["expense", inputs.drought_line] = _drought_forecast(inputs, sheet)
+        costs["expense", inputs.drought_line] = purchases.expense(inputs, sheet)
     for at, year in enumerate(years):
         view, sold = _year(sheet, year), sheet.given(sales[min(year, max(sales))])
         for name in ("energy_mwh", "capacity_kw"):
@@ -46,11 +39,11 @@ def add_forecast(inputs: Inputs, sheet: Sheet) -> Costs:
     return costs
 
 
-def _add_year(view: Sheet, end: YearEnd, rate: Line, invested: Line) -> Line:
+def _add_year(view: Sheet, end: YearEnd, invested: Line) -> Line:
     def cents(view: Sheet, name: str, label: str, dollars: float) -> Line:
         return view.fixed(name, label, USD, round(dollars, 2))
 
-    view.line("revenue_usd", "Revenue", USD, rate * view["energy_mwh"] + view["offsets_usd"])
+    view.line("revenue_usd", "Revenue", USD, view["rate_mills"] * view["energy_mwh"] + view["offsets_usd"])
     cents(view, "interest_usd", "Interest", end.interest)
     cents(view, "deficit_usd", "Deficit incurred", end.borrowed)
     cents(view, "surplus_usd", "Surplus", end.surplus)
@@ -74,8 +67,20 @@ def _add_year(view: Sheet, end: YearEnd, rate: Line, invested: Line) -> Line:
 def add_years(inputs: Inputs, sheet: Sheet, ends: Sequence[YearEnd]) -> None:
     earlier = sum(row.amount_usd for row in inputs.investments if row.in_service < inputs.years[0])
     invested = sheet.fixed(None, "Investment in service before the study", USD, earlier)
+    projected = dict.fromkeys(inputs.years, Decimal(0))
+    for row in inputs.projected:
+        projected[row.in_service] += row.amount_usd
     for year, end in zip(inputs.years, ends, strict=True):
-        invested = _add_year(_year(sheet, year), end, sheet["rate_mills"], invested)
+        view = _year(sheet, year)
+        if step := inputs.steps.get(year):
+            view.line("rate_mills", "Rate", FINE_MILLS, steps.rate_of(step, inputs, sheet, sheet["rate_mills"]))
+        else:
+            view.keep("rate_mills", sheet["rate_mills"])
+        invested = _add_year(view, end, invested)
+        if inputs.replacements:
+            new = view.fixed("projected_usd", "Projected replacements placed in service", USD, projected[year])
+            known = view["placed_usd.replacement"] - new
+            view.step("The ledger's own replacements placed in service", USD, known, name="budgeted_usd")
     interest = total(sheet[f"years.{year}.interest_usd"] for year in inputs.years)
     sheet.line("total_interest_usd", "Interest over the whole study", USD, interest)
 
@@ -99,6 +104,10 @@ def add_averages(inputs: Inputs, sheet: Sheet, costs: Costs, ends: Sequence[Year
         average(principal, SURPLUS, SURPLUS, "surplus_usd")
     if any(end.borrowed for end in ends):
         average(principal, BORROWED, BORROWED, "deficit_usd", sign=-1)
+    if inputs.steps:
+        stepping = (sheet.under("years", year) for year in inputs.steps if year in years)
+        forgone = total((sheet["rate_mills"] - each["rate_mills"]) * each["energy_mwh"] for each in stepping)
+        principal.line(FORGONE, FORGONE, USD, forgone / len(years))
     average(view, "energy_sales_mwh", "Energy sales", "energy_mwh", MWH)
     if inputs.sales[0].capacity_kw:
         average(view, "capacity_sales_kw", "Capacity sales", "capacity_kw", KW)

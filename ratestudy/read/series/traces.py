@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from ratestudy.read.study_file.model import Bulk, Model, Origin
 from ratestudy.read.study_file.yaml_tree import Keys
 from ratestudy.read.tables.options import TableSpec, carried
 
-ENERGY, WATER = "GWh", "MAF"
+ENERGY, WATER, ACRE_FEET, FEET = "GWh", "MAF", "af", "feet"
 # A rate that gives an amount by the days of its month: what it gives, and how much of that in a day.
 _RATES = {"flow": ("water", 86_400 / 43_560), "power": ("energy", 24.0)}
 
@@ -29,25 +29,43 @@ _RATES = {"flow": ("water", 86_400 / 43_560), "power": ("energy", 24.0)}
 class TraceSpec(Model):
     file: FileName = about("A RiverWare RDF or CSV file, an ensemble workbook, a long table, or a reservoir's history")
     series: Names = about("The slots, sheets or columns to add up; a table with one value column needs none", [])
-    unit: Name | None = about("Such as GWh, MWh, af, kaf, MAF or cfs; needed only if the file gives none", None)
+    unit: Name | None = about("Such as GWh, MWh, af, kaf, MAF, cfs or feet; needed only if the file gives none", None)
     sheet: Name | None = about("For a long table in a workbook, its sheet", None)
     columns: dict[str, Name] = about("For a long table, the headings of trace, month and value", {})
     skip_traces: Names = about("Traces to leave out of this file, by its own names", [])
 
 
-class Years(NamedTuple):
-    whole: dict[int, Floats]  # each one's total by trace
+@dataclass
+class Years:
+    months: dict[int, Floats]  # of each whole year: traces × its twelve months, in their order
     partial: list[int]
+
+    @cached_property
+    def whole(self) -> dict[int, Floats]:
+        """Each whole year's total by trace."""
+        return {year: months.sum(axis=1) for year, months in self.months.items()}
+
+
+def days_in(months: Ints) -> Floats:
+    starts = (months.astype(np.int64) - 1970 * 12).astype("datetime64[M]")
+    days = (starts + np.timedelta64(1, "M")).astype("datetime64[D]") - starts.astype("datetime64[D]")
+    return np.asarray(days, dtype=float)
 
 
 @dataclass
 class Traces(Bulk):
+    spec: TraceSpec
     names: list[str]
     first: str  # the month of the first column
     values: Floats
 
     def arrays(self) -> Iterable[Any]:
         return self.values, np.array([month_number(self.first)])
+
+    @property
+    def span(self) -> range:
+        """The numbers of its months."""
+        return range(month_number(self.first), month_number(self.first) + self.values.shape[1])
 
     @cached_property
     def water_years(self) -> Years:
@@ -63,7 +81,7 @@ class Traces(Bulk):
         whole, partial = {}, []
         for year in range(start // 12, (start + count - 1) // 12 + 1):
             if 0 <= (at := year * 12 - start) <= count - 12:
-                whole[year] = self.values[:, at : at + 12].sum(axis=1)
+                whole[year] = self.values[:, at : at + 12]
             else:
                 partial.append(year)
         return Years(whole, partial)
@@ -88,7 +106,7 @@ class _Units:
             else next(filter(self._fits, said), said[0] if said and said[0].kind and not stated else None)
         )
         inherited = carried(self.spec.origin.keys, "unit")
-        if not (found := own or stated):
+        if not (found := own or stated or (self.ours if self.ours.kind == "length" else None)):
             raise BadValue(
                 "the unit is missing, and the file does not give one", f"Add unit: {self.ours.name}, or whichever it is"
             )
@@ -125,9 +143,7 @@ class _Units:
     ) -> Floats:
         unit = self._settle(said, firmly, scale)
         if unit.kind in _RATES:
-            starts = (months.astype(np.int64) - 1970 * 12).astype("datetime64[M]")
-            days = (starts + np.timedelta64(1, "M")).astype("datetime64[D]") - starts.astype("datetime64[D]")
-            numbers = numbers * days.astype(float) * _RATES[unit.kind][1]
+            numbers = numbers * days_in(months) * _RATES[unit.kind][1]
         factor = float(unit.size / self.ours.size) * scale
         return numbers if factor == 1 else numbers * factor
 

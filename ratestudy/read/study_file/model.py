@@ -243,6 +243,7 @@ class Row(Model):
 
     identity: ClassVar[tuple[str, ...]] = ()  # the columns that tell one row from another; without them, its position
     newer: ClassVar[tuple[str, ...]] = ()  # columns since release 1.0: a heading that is only like one is no fault
+    nested: ClassVar[tuple[str, ...]] = ()  # columns that hold a group of keys, which only a study file can write
     as_shown: ClassVar[tuple[str, ...]] = ()  # columns that a workbook gives as its number formats show them
 
     @classmethod

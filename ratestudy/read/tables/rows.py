@@ -1,6 +1,6 @@
 """A table as a list of validated rows. A field annotated `Rows[SomeRow]` reads one, from wherever it is."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import cache
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
@@ -40,8 +40,11 @@ def wanted_columns(row_type: type[Row]) -> Wanted:
     return Wanted(columns, required, row_type.identity, row_type.newer, is_verbatim=row_type.is_verbatim)
 
 
-def inline(spec: TableSpec, wanted: Wanted, files: Files) -> tuple[Layout, list[Entry]]:
-    """The rows that are written in the study file itself. Each is numbered by its line, and keyed by our own names."""
+def inline(spec: TableSpec, wanted: Wanted, files: Files, nested: Container[str] = ()) -> tuple[Layout, list[Entry]]:
+    """The rows that are written in the study file itself. Each is numbered by its line, and keyed by our own names.
+
+    The `nested` columns take a group of keys.
+    """
     known = {name.replace("_", ""): name for name in wanted.columns if name not in spec.columns and name != BY_YEAR}
     known |= {values.heading(theirs).replace("_", ""): ours for ours, theirs in spec.columns.items()}
     rows, faults = [], []
@@ -59,7 +62,7 @@ def inline(spec: TableSpec, wanted: Wanted, files: Files) -> tuple[Layout, list[
                 faults.append(Fault(file, f"line {first.line}", f"{key} is not a key here", remedy))
             elif name in cells:
                 faults.append(Fault(file, f"line {first.line}", "the row gives one column twice", "Keep one of them"))
-            elif isinstance(cell, dict | list):
+            elif isinstance(cell, dict | list) and name not in nested:
                 faults.append(Fault(file, f"line {first.line}", f"{name} must be a single value", "Give one value"))
             cells[name] = cell
         rows.append((first.line, cells))
@@ -86,10 +89,13 @@ def _as_shown(layout: Layout, names: tuple[str, ...], number: int, cells: dict[s
             )
 
 
-def _tables(spec: TableSpec, wanted: Wanted, files: Files, faults: list[Fault]) -> Iterator[tuple[Layout, list[Entry]]]:
+def _tables(
+    spec: TableSpec, row_type: type[Row], files: Files, faults: list[Fault]
+) -> Iterator[tuple[Layout, list[Entry]]]:
     """A fault that ends a file's reading joins those found in the rows before it."""
+    wanted = wanted_columns(row_type)
     if spec.rows:
-        yield inline(spec, wanted, files)
+        yield inline(spec, wanted, files, row_type.nested)
     for layout in layouts(spec, wanted, files):
         report_headings(layout)
         entries: list[Entry] = []
@@ -105,7 +111,7 @@ def _records(
     row_type: type[Row], spec: TableSpec, files: Files, faults: list[Fault]
 ) -> Iterator[tuple[dict[str, Any], Origin]]:
     wanted, read = wanted_columns(row_type), []
-    for layout, entries in _tables(spec, wanted, files, faults):
+    for layout, entries in _tables(spec, row_type, files, faults):
         read.append(layout)
         try:
             found, energy = items.records(layout, entries, by_arithmetic=not spec.rows)
@@ -123,12 +129,12 @@ def _records(
     doubt_unscaled(read)
 
 
-def _row(row_type: type[R], cells: dict[str, Any], origin: Origin) -> R:
+def _row(row_type: type[R], cells: dict[str, Any], origin: Origin, context: object = None) -> R:
     given = {name: cell for name, cell in cells.items() if name.isdigit() or not values.is_blank(cell)}
     if BY_YEAR in row_type.model_fields:
         given[BY_YEAR] = {name: given.pop(name) for name in sorted(given) if name.isdigit()}
         origin.years = list(given[BY_YEAR])
-    return row_type.read(given, origin)
+    return row_type.read(given, origin, context)
 
 
 def _changes_to(label: str, changes: Keys) -> Keys:
@@ -169,7 +175,8 @@ def _standing(rows: list[R], given: Keys) -> list[R]:
     return rows
 
 
-def read_table(given: Any, row_type: type[R], files: Files) -> list[R]:
+def read_table(given: Any, row_type: type[R], files: Files, context: object = None) -> list[R]:
+    """`context` goes to the validators of the rows' nested columns."""
     if isinstance(given, Keys) and not {"file", "rows"} & set(given) and (standing := row_type.by_default()):
         return _standing(standing, given)
     spec = TableSpec.of(given)
@@ -180,7 +187,7 @@ def read_table(given: Any, row_type: type[R], files: Files) -> list[R]:
         origin.table, origin.illustrative = spec, spec.illustrative
         origin.source, origin.source_file = spec.source, origin.file
         try:
-            row = _row(row_type, cells, origin)
+            row = _row(row_type, cells, origin, context)
             if (
                 spec.file
                 and (twin := rows.get(row.label))
@@ -191,7 +198,7 @@ def read_table(given: Any, row_type: type[R], files: Files) -> list[R]:
                 row = _row(row_type, cells, origin)
             if changed := _changes_to(row.label or str(position), changes):
                 origin.keys = changed
-                row = _row(row_type, cells | {str(column): cell for column, cell in changed.items()}, origin)
+                row = _row(row_type, cells | {str(column): cell for column, cell in changed.items()}, origin, context)
             if row.illustrative and not spec.illustrative:
                 origin.source = None
             if first := rows.get(label := row.label or str(position)):

@@ -1,0 +1,47 @@
+"""A rate that is phased in: what each step charges, and what the steps cost against a level rate."""
+
+import numpy as np
+
+from ratestudy.chapters.repayment.inputs import Inputs, Step
+from ratestudy.chapters.repayment.ledger import Ledger
+from ratestudy.units import FINE_MILLS, USD
+from ratestudy.worksheet.formula import Formula, Term, total
+from ratestudy.worksheet.sheet import Sheet
+
+
+def rate_of(step: Step, inputs: Inputs, sheet: Sheet, final: Term) -> Formula:
+    """A step's rate on the way to a final one."""
+    if step.share_of_increase is None:
+        return sheet.given(step).rate_mills
+    current = sheet.given(inputs).current_rate_mills
+    return current + sheet.given(step).share_of_increase * (final - current)
+
+
+def fixed_part(step: Step, inputs: Inputs, sheet: Sheet) -> Formula:
+    """The part of a step's rate that does not move with the final one."""
+    if step.share_of_increase is None:
+        return sheet.given(step).rate_mills
+    return (1 - sheet.given(step).share_of_increase) * sheet.given(inputs).current_rate_mills
+
+
+def stepped(inputs: Inputs, sheet: Sheet, level: Ledger) -> Ledger:
+    """The problem whose rate is the final one."""
+    fixed, share = np.zeros(level.years), np.ones(level.years)
+    for at, step in enumerate(inputs.steps.values()):
+        fixed[at], share[at] = fixed_part(step, inputs, sheet).evaluate(), step.share_of_increase or 0
+    return level.billed(fixed * level.sales_mwh, share * level.sales_mwh)
+
+
+def add_cost(inputs: Inputs, sheet: Sheet) -> None:
+    """The lowest rate with steps against the lowest without, in what customers pay through the pinch point."""
+    view, final, level = sheet.under("phasing"), sheet["lowest_rate_mills"], sheet["level_rate_mills"]
+    above = view.line("extra_mills", "Final rate above the level one", FINE_MILLS, final - level)
+    later = range(max(inputs.steps) + 1, int(sheet["pinch_year"].value) + 1)
+    for year, step in inputs.steps.items():
+        saved = (level - rate_of(step, inputs, sheet, final)) * sheet[f"years.{year}.energy_mwh"]
+        view.step(f"Saved against the level rate, FY {year}", USD, saved, name=str(year))
+    put_off = total(view[str(year)] for year in inputs.steps)
+    put_off = view.line("saved_usd", "Saved in the years of the steps", USD, put_off)
+    sales = total(sheet[f"years.{year}.energy_mwh"] for year in later)
+    paid = view.line("paid_later_usd", "Paid above the level rate from then to the pinch point", USD, above * sales)
+    view.line("cost_usd", "Cost of phasing through the pinch point", USD, paid - put_off)

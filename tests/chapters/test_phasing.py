@@ -1,0 +1,132 @@
+"""Steps, projected replacements, and charges that repay."""
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from ledgers import MWH, debt, ledgers, section
+from textbook import Textbook
+
+import ratestudy
+
+LOAN = debt(due=2023, interest_rate=0.1, amount_usd=21e6)
+GATE = {"name": "Gate", "cost_usd": 3e6, "life_years": 4, "in_service": 2019}
+DESIGN = {"design": {"energy_share": "50%"}}
+
+
+def stepped(*steps, **more):
+    rows = [{"year": year} | step for year, step in enumerate(steps, 2021)]
+    sales = [{"year": 2021, "energy_mwh": MWH, "capacity_kw": 250_000}]
+    return section(LOAN, interest="opening_balance", phase_in=rows, sales=sales) | more
+
+
+def test_a_step_that_pays_only_interest_leaves_two_years_for_the_debt(calc):
+    # 21 million at 10% takes 12.1 a year over two years, and 21 × 1.331 ÷ 3.31 over three.
+    found, level = calc(repayment=stepped({"rate_mills": 2.1}))["repayment"], 21 * 1.331 / 3.31
+    assert [year["rate_mills"] for year in found["years"].values()] == pytest.approx([2.1, 12.1, 12.1])
+    assert (found["lower_bound_mills"], found["level_rate_mills"]) == pytest.approx((12.1, level))
+    assert found["phasing"]["cost_usd"] == pytest.approx((2.1 + 2 * 12.1 - 3 * level) * 1e6, abs=1)
+
+
+def test_a_share_of_the_increase_moves_with_the_final_rate(calc):
+    # (2 + r ÷ 2) × 1.21 + 2.1 r = 21 × 1.331
+    found = calc(repayment=stepped({"share_of_increase": "50%"}, current_rate_mills=4))["repayment"]
+    final = (21 * 1.331 - 2.42) / 2.705
+    assert (found["rate_mills"], found["years"]["2021"]["rate_mills"]) == pytest.approx((final, 2 + final / 2))
+
+
+def test_the_composite_is_the_final_rate_and_each_step_has_charges_in_its_proportion(calc):
+    found = calc(repayment=stepped({"rate_mills": 2.1}), firm_power=DESIGN)["firm_power"]
+    names = "composite_mills", "energy_mills", "capacity_usd_kw_month"
+    assert [found["proposed"][name] for name in names] == [12.1, 6.05, 2.02]  # 6.05 million over 3 million kW-months
+    assert [found["steps"]["2021"][name] for name in names] == [2.1, 1.05, 0.35]
+    assert found["lines"]["Forgone by the steps"]["proposed_usd"] == pytest.approx(10e6 / 3, abs=1)
+
+
+def test_a_month_is_billed_at_the_step_of_its_fiscal_year(calc):
+    month = {"customer": "Town", "crod_kw": 1000, "peak_kw": 900, "energy_kwh": 100_000}
+    usage = [month | {"month": "2021-09"}, month | {"month": "2021-10"}]
+    found = calc(repayment=stepped({"rate_mills": 2.1}), firm_power=DESIGN, firm_bills={"usage": usage})
+    assert [found["firm_bills"]["Town"][row["month"]]["total_usd"] for row in usage] == [105 + 350, 605 + 2020]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "cause"),
+    [
+        (stepped({"rate_mills": 2.09}), "no schedule gets through 2021"),
+        (stepped({"rate_mills": 2.1}, {"rate_mills": 2}), "no schedule gets through 2022"),
+        (stepped({"share_of_increase": 0.5}), "current_rate_mills"),
+        (stepped({"rate_mills": 9, "share_of_increase": 0.5}), "one of the two"),
+        (stepped({"rate_mills": 9, "year": 2022}), "should be for 2021"),
+        (stepped(*[{"rate_mills": 9}] * 3), "no year for the final rate"),
+    ],
+)
+def test_steps_that_cannot_be_are_refused(refusal, inputs, cause):
+    assert cause in refusal(repayment=inputs)
+
+
+@given(ledger=ledgers(stepped=True))
+def test_the_final_rate_is_the_textbook_programmes_or_the_same_year_is_refused(calc, refusal, ledger):
+    inputs, textbook = ledger
+    if (rate := textbook.lowest_rate()) is None:
+        year = next(at for at in range(20) if textbook.lowest_rate(at + 1) is None)
+        assert f"no schedule gets through {2021 + year}" in refusal(repayment=inputs)
+        return
+    found = calc(repayment=inputs)["repayment"]
+    assert (found["rate_mills"], found["lower_bound_mills"]) == pytest.approx((rate, rate), abs=1e-6)
+    assert found["level_rate_mills"] == pytest.approx(
+        calc(repayment=inputs | {"phase_in": []})["repayment"]["rate_mills"], abs=1e-6
+    )
+    _, interest = textbook.least(rate + 1e-7, "deficits", "interest")
+    assert found["total_interest_usd"] == pytest.approx(interest, abs=100)
+    if rate > 1e-4:
+        assert calc(repayment=inputs | {"rate_mills": rate - 1e-4})["repayment"]["adequate"] is False
+
+
+@given(ledger=ledgers(), kw=st.lists(st.integers(100, 400), min_size=1, max_size=3), share=st.integers(1, 9))
+def test_adequate_charges_repay_and_a_cent_less_on_both_does_not(calc, ledger, kw, share):
+    inputs, rows = ledger[0], ledger[0]["investments"]
+    expenses = [usd for year, usd in inputs["lines"][0].items() if isinstance(year, int)]
+    assume(len(kw) <= len(expenses))
+    sales = [{"year": year, "energy_mwh": MWH, "capacity_kw": 1000 * each} for year, each in enumerate(kw, 2021)]
+    rates = {"design": {"energy_share": share / 10}, "posting": "adequate"}
+    found = calc(repayment=inputs | {"sales": sales}, firm_power=rates)["firm_power"]["proposed"]
+
+    def repays(cents):
+        energy, capacity = (found[name] + cents / 100 for name in ("energy_mills", "capacity_usd_kw_month"))
+        revenue = [energy * MWH + capacity * 12_000 * kw[min(at, len(kw) - 1)] for at in range(len(expenses))]
+        return Textbook(rows, 2021, revenue, expenses, inputs["interest"] == "mid_year").lowest_rate() <= 1 + 1e-9
+
+    assert (found["repays"], repays(0), repays(-1)) == (True, True, False)
+
+
+def test_example_basins_charges_repay_only_as_it_posts_them():
+    assert ratestudy.load("example-basin").value("firm_power.proposed.repays") is True
+    nearest = ratestudy.load("example-basin", {"firm_power.posting": "nearest"})
+    assert nearest.value("firm_power.proposed.repays") is False
+
+
+@pytest.mark.parametrize(
+    ("terms", "years"),
+    [({}, [2027, 2031]), ({"from": 2021}, [2023, 2027, 2031]), ({"from": 2023, "to": 2030}, [2023, 2027])],
+)
+def test_replacements_are_the_investments_that_one_would_type(calc, terms, years):
+    dam = debt(due=2031, interest_rate=0.03)
+    found = calc(repayment=section(dam, replacements={"plant": [GATE], "interest_rate": 0.05} | terms))["repayment"]
+    typed = [debt(str(year), in_service=year, due=year + 4, interest_rate=0.05, amount_usd=3e6) for year in years]
+    length = max(2031, years[-1] + 4) - 2020
+    rate = Textbook([dam, *typed], 2021, [MWH] * length, [0] * length).lowest_rate()
+    assert (found["rate_mills"], len(found["years"])) == (pytest.approx(rate, abs=1e-6), length)
+    assert (found["replacements"]["count"], found["replacements"]["total_usd"]) == (len(years), 3e6 * len(years))
+    assert [int(year) for year, own in found["years"].items() if own["projected_usd"]] == years
+
+
+def test_a_replacement_that_lasts_over_50_years_is_due_in_50_and_is_marked(write):
+    plant = [GATE | {"life_years": 70, "in_service": 1958}]
+    study = ratestudy.load(write(repayment=section(debt(due=2030), replacements={"plant": plant, "interest_rate": 0})))
+    assert study.table("repayment.projected")["due"].to_dict() == {"Gate, projected for 2028": 2078}
+
+
+def test_a_replacement_that_the_ledger_already_has_is_doubted(calc):
+    rows = debt(due=2031), debt("New gate", kind="replacement", in_service=2027, due=2031)
+    found = calc(repayment=section(*rows, replacements={"plant": [GATE], "interest_rate": 0}))
+    assert [doubt["name"] for doubt in found["study"]["doubts"]] == ["replaced-twice/Gate"]
