@@ -104,7 +104,7 @@ def _pay_or_waive(report: Report, inputs: Inputs) -> None:
     table = report.table("waiver", "Pay or waive", "Customer", *columns.values())
     table.note = (
         f"Each customer's usage is taken as it stands. Replacement costs {report['market_usd_mwh']} and "
-        f"{capacity}. "
+        f"{'the capacity charge' if capacity is None else capacity}. "
         "Waiving is cheaper at any market price below the break-even; with none, the price does not matter."
     )
     if any(row.allocation_kwh is None for row in inputs.usage):
