@@ -129,6 +129,20 @@ def drought(folder: Path) -> Iterator[str]:
         yield row(name, ours.seconds, baseline.seconds, target)
 
 
+def alternatives(folder: Path) -> Iterator[str]:
+    cases = {
+        "the charge's expenses": ("crc.expenses_usd", 2),
+        "the ledger's expenses": ("repayment.lines.Operation and maintenance", 10),
+    }
+    commands = []
+    for number, (key, _) in enumerate(cases.values()):
+        listed = "".join(f"  Case {at}: [{key}*={0.895 + at / 100:.3f}]\n" for at in range(1, 21))
+        commands.append(study(folder / str(number), f"base: example-basin\nalternatives:\n{listed}"))
+    *costs, baseline = measure(*commands, [[RATESTUDY, "calc", "example-basin", "--json"]], rounds=3)
+    for (name, (_, target)), cost in zip(cases.items(), costs, strict=True):
+        yield row(f"Twenty alternatives to {name} against one `calc`", cost.seconds, baseline.seconds, target)
+
+
 def imbalance(folder: Path) -> Iterator[str]:
     commands, hours = [], made_up.hours(date(2025, 1, 1), 365)
     for count in (100, 1000):
@@ -145,7 +159,7 @@ def imbalance(folder: Path) -> Iterator[str]:
     yield row("Ten times the meter rows, memory", large.gigabytes, small.gigabytes, 10, "GB")
 
 
-BENCHMARKS: list[Callable[[Path], Iterator[str]]] = [calc, run, repayment, drought, imbalance]
+BENCHMARKS: list[Callable[[Path], Iterator[str]]] = [calc, run, repayment, drought, alternatives, imbalance]
 
 if __name__ == "__main__":
     print("| Benchmark | Ours | Baseline | Ratio | Target |\n|---|--:|--:|--:|---|")

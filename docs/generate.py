@@ -88,6 +88,8 @@ def inputs() -> Iterator[str]:
     for chapter in CHAPTERS.values():
         if chapter.name == "worksheets":
             yield from section(Worksheet, "worksheets.SHEET", 2, seen)
+        elif chapter.name == "alternatives":
+            yield f"## alternatives\n\n{chapter.module.Inputs.model_fields['cases'].description}.\n"
         elif not chapter.follows:
             yield from section(chapter.module.Inputs, chapter.name, 2, seen)
 

@@ -14,13 +14,17 @@ import click
 from ratestudy import bundle
 from ratestudy.errors import Fault, InputError, refuse
 from ratestudy.review import tie_out
-from ratestudy.study import Study, load
+from ratestudy.study import Study, load, nested
 
 FORMATS = ("html", "pdf", "docx", "xlsx", "csv")
 TEMPLATE = "example-basin"
 
 overriding = click.option(
-    "--set", "overrides", multiple=True, metavar="KEY=VALUE", help="Change one input, such as crc.hydro_gwh=4000."
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Change an input, as in crc.hydro_gwh=4000 or crc.hydro_gwh*=0.9.",
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
@@ -50,7 +54,8 @@ def main() -> None:
     """Turn a folder of inputs into a rate study that can be checked.
 
     STUDY is a folder, a YAML file, a finished run, or a bundled study: wapa-190, wapa-194, wapa-207, example-basin,
-    example-outlook, example-formula-rate, example-true-up-interest, example-drought-adder or example-annual-charge.
+    example-outlook, example-alternatives, example-formula-rate, example-true-up-interest, example-drought-adder or
+    example-annual-charge.
     """
 
 
@@ -110,13 +115,14 @@ def run(
     from ratestudy.publish import own_notebooks
     from ratestudy.publish import run as runs
     from ratestudy.publish.execute import NotebookError
+    from ratestudy.show import brief
 
     studies: dict[str, tuple[Study, str]] = {}
     faults: list[Fault] = []
     for name in names:
         try:
             with _opened(name, overrides) as study:
-                study.book.sheets()
+                study.calculate()
             if study.name in studies:
                 raise InputError(
                     Fault(name, "", f"two studies are named {study.name}", "Run them with different --out")
@@ -144,20 +150,31 @@ def run(
         for note in notes:
             click.echo(note)
         click.echo(f"Wrote {out / name}. {verdict if study.ties else ''}".strip())
+        click.echo(brief.after_run(study, out / name, formats))
 
 
 @main.command()
 @click.argument("study")
+@click.argument("names", metavar="[NAME]...", nargs=-1)
+@click.option("--brief", "is_brief", is_flag=True, help="Print only the headlines, findings and open doubts.")
 @as_json
 @overriding
-def calc(study: str, as_json: bool, overrides: tuple[str, ...]) -> None:
-    """Print the results, without running a notebook."""
+def calc(study: str, names: tuple[str, ...], is_brief: bool, as_json: bool, overrides: tuple[str, ...]) -> None:
+    """Print the results, without running a notebook. A NAME is one result, or a branch such as crc.scenarios."""
+    if is_brief and (names or as_json):
+        raise click.UsageError("--brief takes neither names nor --json.")
+    if is_brief:
+        from ratestudy.show import brief
+
+        click.echo(brief.summary(load(study, overrides)))
+        return
     with _opened(study, overrides) as opened:
+        lines = opened.branches(names)
         if as_json:
-            click.echo(opened.json(), nl=False)
+            click.echo(json.dumps(nested(lines), indent=1) + "\n" if names else opened.json(), nl=False)
             return
-        lines = opened.book.lines().items()
-        click.echo("\n".join(f"{name} = {line}{' (illustrative)' * line.illustrative}" for name, line in lines))
+        shown = (f"{'.'.join(path)} = {line}{' (illustrative)' * line.illustrative}" for path, line in lines.items())
+        click.echo("\n".join(shown))
 
 
 @main.command()
@@ -167,7 +184,7 @@ def calc(study: str, as_json: bool, overrides: tuple[str, ...]) -> None:
 def check(study: str, strict: bool, overrides: tuple[str, ...]) -> None:
     """Validate the inputs and print the tie-out. Fails if a published figure differs and the study does not say so."""
     with _opened(study, overrides) as opened:
-        opened.book.sheets()
+        opened.calculate()
         for tie in sorted(opened.ties, key=lambda tie: tie_out.RATINGS.index(tie.rating)):
             figure, cause = tie.figure, f"\n{'':21}{tie.cause}" if tie.cause else ""
             values = f"printed {figure.printed}, recomputed {tie.computed}"
@@ -190,13 +207,38 @@ def _copy(directory: Path, files: dict[str, bytes]) -> None:
 @click.argument("directory", metavar="DIR", type=click.Path(path_type=Path))
 @click.option("--from", "source", default=TEMPLATE, show_default=True, metavar="STUDY", help="The study to copy.")
 def new(directory: Path, source: str) -> None:
-    """Start a study from a commented copy of another."""
+    """Start a study from a commented copy of another, without that one's published figures."""
+    from ratestudy.start import copy
+
     study = load(source)
-    _copy(directory, study.files.copy())
+    files, notes = copy.copy_of(study)
+    _copy(directory, files)
     start = directory if study.path.name == "study.yaml" else directory / study.path.name
     click.echo(f'Wrote {directory}. Edit {directory / study.path.name}, then: ratestudy run "{start}"')
-    if study.overrides:
-        click.echo(f"The copy is without the run's changes: {'; '.join(study.overrides)}")
+    for note in notes:
+        click.echo(note)
+
+
+@main.command("next")
+@click.argument("study")
+@click.argument("directory", metavar="DIR", type=click.Path(path_type=Path))
+@overriding
+def next_order(study: str, directory: Path, overrides: tuple[str, ...]) -> None:
+    """Start the following rate order: proposed becomes current, and the ledger moves a year on."""
+    from ratestudy.start import following
+
+    with _opened(study, overrides) as opened:
+        files, notes = following.following(opened)
+    _copy(directory, files)
+    click.echo("\n".join((f"Wrote {directory}.", *notes)))
+    try:
+        (made := load(directory)).calculate()
+    except InputError as error:
+        click.echo(f"It cannot be calculated until this is mended:\n{error}", err=True)
+        sys.exit(1)
+    click.echo(
+        f'Open doubts: {len(made.doubts())}. To list what is still to be replaced: ratestudy check "{directory}"'
+    )
 
 
 @main.command()
@@ -232,22 +274,39 @@ def explain(study: str, name: str, overrides: tuple[str, ...]) -> None:
 @click.argument("b")
 @as_json
 @click.option("--html", "page", type=click.Path(dir_okay=False, path_type=Path), help="Also write this page.")
+@click.option(
+    "--overlay",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="If B is a workbook, also write its changes as this study file.",
+)
 @overriding
-def compare(a: str, b: str, as_json: bool, page: Path | None, overrides: tuple[str, ...]) -> None:
-    """Show what changed from study A to study B. --set changes B."""
-    from ratestudy.publish import document, web
+def compare(a: str, b: str, as_json: bool, page: Path | None, overlay: Path | None, overrides: tuple[str, ...]) -> None:
+    """Show what changed from study A to study B. --set changes B.
+
+    B may be the workbook of the run A, as a reviewer edited and saved it.
+    """
+    from ratestudy.publish import document, returned, web
     from ratestudy.review import compare as comparing
     from ratestudy.show import overview, render
 
-    with _opened(b, overrides) as second, _opened(a, ()) as first:
-        found = comparing.compare(first, second)
+    edits = returned.read(a, Path(b)) if Path(b).suffix.lower() in returned.ENDINGS else None
+    if overlay and not edits:
+        raise click.UsageError("--overlay needs a workbook as B.")
+    changes = (*edits.changes, *overrides) if edits else overrides
+    with returned.at_cells(edits), _opened(a if edits else b, changes) as second, _opened(a, ()) as first:
+        found = comparing.compare(first, second) | ({"not_applied": edits.not_applied} if edits else {})
+    if edits:
+        found["b"] = {"title": f"{Path(b).name}, recomputed from its inputs", "overrides": list(overrides)}
     report = comparing.report(found)
+    if overlay:
+        _copy(overlay.parent, {overlay.name: returned.as_overlay(second, Path(b), overlay)})
+        click.echo(f"Wrote {overlay}.", err=True)
     if page:
         page.parent.mkdir(parents=True, exist_ok=True)
         page.write_bytes(
             web.render(document.Document("What changed", "", [overview.DISCLAIMER], document.arranged(report)))
         )
-    click.echo(json.dumps(found, indent=1) if as_json else "\n\n".join(map(render.plain, report)))
+    click.echo(json.dumps(found, indent=1) if as_json else render.on_terminal(report))
 
 
 @main.command()

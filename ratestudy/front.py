@@ -7,9 +7,10 @@ from pydantic import PlainValidator, ValidationInfo
 from ratestudy.errors import BadValue
 from ratestudy.read import limits, values
 from ratestudy.read.files import decode
-from ratestudy.read.study_file.fields import Name, about, as_list, one_of, reads
+from ratestudy.read.study_file.fields import Name, Names, about, as_list, one_of, reads
 from ratestudy.read.study_file.model import Model
 from ratestudy.read.tables.rows import Rows
+from ratestudy.review.carried import Carried
 from ratestudy.review.tie_out import Published
 
 Status = Literal["draft", "proposed", "final"]
@@ -28,6 +29,13 @@ def _reason(given: Any) -> str:
     return values.text(given)
 
 
+def _result_names(given: Any) -> list[str]:
+    """Each keeps the place where it was written."""
+    if not all(isinstance(name, str) for name in as_list(given)):
+        raise BadValue("a list of results is needed here", "Name each, as in [repayment.rate_mills, crc.CRC]")
+    return as_list(given)
+
+
 Reason = Annotated[str, reads(_reason)]
 
 
@@ -37,7 +45,12 @@ class Front(Model):
     status: Annotated[Status, one_of(Status)] | None = about("Shown on the first page", None)
     note: Name | None = about("A caution for the first page", None)
     base: Name | None = about("Another study, or a bundled one, that this one starts from", None)
+    changes: Names = about("Changes to lay over all the rest, each written as for `--set`", [])
+    headlines: Annotated[list[str], reads(_result_names)] = about(
+        "The results that a reader sees first; by default a few of each chapter", []
+    )
     published: Rows[Published] = about("Printed figures to tie out; not inherited from a base", [])
+    carried: Rows[Carried] = about("What `next` carried over; each is a doubt until the study has another value", [])
     accept: dict[Name, Reason] = about("Doubts that the study accepts: each one's name, and the reason", {})
     prose: Annotated[dict[str, str], PlainValidator(_read_prose)] = about(
         "Markdown files, each a chapter of your own that follows the summary", {}

@@ -2,25 +2,29 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping
-from functools import cached_property
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ratestudy import bundle
-from ratestudy.chapters.opening import open_book
+from ratestudy.chapters.opening import open_book, section_alone
 from ratestudy.chapters.registry import SECTIONS
+from ratestudy.chapters.variations import Variant, Variations
 from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, refuse
 from ratestudy.front import Front
 from ratestudy.read import manifest
 from ratestudy.read.files import Files
+from ratestudy.read.study_file.bases import StudyReader
+from ratestudy.read.study_file.changes import as_changes
 from ratestudy.read.study_file.model import Origin
-from ratestudy.read.study_file.overlays import apply_overrides, as_overrides, read_study
 from ratestudy.read.study_file.yaml_tree import Keys
+from ratestudy.review.carried import still_carried
 from ratestudy.review.prose import with_figures
 from ratestudy.review.tie_out import Tie, tie_out
 from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.report import Report
+from ratestudy.worksheet.sheet import Sheet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,9 +38,10 @@ class Study:
     def __init__(self, path: Path, overrides: Iterable[str]) -> None:
         self.path, self.overrides = path, list(overrides)
         self.files = Files(path.parent)
-        faults: list[Fault] = []
+        reader = StudyReader(self.files, partial(section_alone, path=path, files=self.files.apart(keep=True)))
+        faults = reader.faults
         try:
-            self.tree = apply_overrides(read_study(path, self.files, faults), self.overrides, self.files, faults)
+            self.tree = reader.changed(reader.read(path), self.overrides)
         except BadValue as error:
             raise InputError(error.at(str(path), "")) from None
         try:
@@ -52,6 +57,8 @@ class Study:
         if not faults and not self.book.sections:
             faults.append(Fault(str(path), "", "the study has no chapters", f"Add one of: {listed(SECTIONS)}"))
         refuse(faults)
+        self.book.chosen, self.book.file_doubts = self.front.headlines, self.files.doubts
+        self.book.variations = self.variations(keep=True)
 
     # Public
 
@@ -76,21 +83,14 @@ class Study:
 
     def results(self) -> dict[str, Any]:
         """Every result, as one nested dictionary of plain values: the contents of results.json."""
-        sheets = self.book.sheets()
+        sheets = self.calculate()
         marked = [name for name, sheet in sheets.items() if sheet.illustrative]
         tree: dict[str, Any] = {"study": {"title": self.title, "status": self.front.status, "illustrative": marked}}
         tree["study"]["doubts"] = [doubt._asdict() for doubt in self.doubts()]
         tree["study"]["accepted_doubts"] = [
             doubt._asdict() | {"reason": self.front.accept[doubt.name]} for doubt in self.doubts(accepted=True)
         ]
-        for chapter, sheet in sheets.items():
-            tree[chapter] = {}
-            for path, line in sheet.results.items():
-                node = tree[chapter]
-                for step in path[:-1]:
-                    node = node.setdefault(step, {})
-                node[path[-1]] = line.plain
-        return tree
+        return tree | {chapter: {} for chapter in sheets} | nested(self.branches(()))
 
     @property
     def tables(self) -> list[str]:
@@ -137,6 +137,33 @@ class Study:
             return whole.parent.parent.name
         return (whole.parent.name if whole.name == "study.yaml" else whole.stem).strip(".") or "study"
 
+    def variations(self, *, keep: bool = False) -> Variations:
+        """What calculates it under other inputs. Only with `keep` do the files that those read go into a run."""
+        return Variations(Variant(self.book, self.tree), self.path, self.files.apart(keep=keep), Front.keys())
+
+    def headlines(self) -> dict[str, Line]:
+        return self.book.headlines(self.front.headlines)
+
+    def calculate(self) -> dict[str, Sheet]:
+        """Every chapter, and all else for which the study can be refused."""
+        sheets = self.book.sheets()
+        self.headlines()
+        return sheets
+
+    def branches(self, names: Sequence[str]) -> dict[tuple[str, ...], Line]:
+        """The results that have these names or are under them, by their paths. With no names, all of them."""
+        if not names:
+            sheets = self.calculate().items()
+            return {(name, *path): line for name, sheet in sheets for path, line in sheet.results.items()}
+        found: dict[tuple[str, ...], Line] = {}
+        for name in names:
+            chapter = name.partition(".")[0]
+            results = self.book.sheet(chapter).results if chapter in self.chapters else {}
+            named = {(chapter, *path): line for path, line in results.items()}
+            under = {path: line for path, line in named.items() if f"{'.'.join(path)}.".startswith(f"{name}.")}
+            found |= under or {tuple(name.split(".")): self.look_up(name)}
+        return found
+
     def report(self, chapter: str) -> Report:
         if chapter not in self.chapters:
             remedy = f"Add that section, or name one of its chapters: {listed(self.chapters)}"
@@ -146,7 +173,12 @@ class Study:
     def doubts(self, *, accepted: bool = False) -> list[Doubt]:
         """The open doubts, or else the accepted ones, of the files and of the chapters calculated so far."""
         quoted = self.prose.values() if len(self.book.calculated) == len(self.chapters) else ()
-        remarks = (*self.files.doubts, *self.book.remarks(), *(doubt for _, doubts in quoted for doubt in doubts))
+        remarks = (
+            *self.files.doubts,
+            *self.carried_doubts,
+            *self.book.remarks(),
+            *(doubt for _, doubts in quoted for doubt in doubts),
+        )
         found = (remark for remark in remarks if isinstance(remark, Doubt))
         return [doubt for doubt in dict.fromkeys(found) if (doubt.name in self.front.accept) == accepted]
 
@@ -164,11 +196,25 @@ class Study:
         return {name: with_figures(name, text, self.book.look_up) for name, text in self.front.prose.items()}
 
     @cached_property
+    def carried_doubts(self) -> list[Doubt]:
+        return still_carried(self.front.carried, self.book.sections)
+
+    @cached_property
     def ties(self) -> list[Tie]:
         return tie_out(self.front.published, self.book.look_up)
 
     def json(self) -> str:
         return json.dumps(self.results(), indent=1, allow_nan=False) + "\n"
+
+
+def nested(lines: Mapping[tuple[str, ...], Line]) -> dict[str, Any]:
+    tree: dict[str, Any] = {}
+    for path, line in lines.items():
+        node = tree
+        for step in path[:-1]:
+            node = node.setdefault(step, {})
+        node[path[-1]] = line.plain
+    return tree
 
 
 def locate(study: str | os.PathLike[str]) -> tuple[Path, list[str]]:
@@ -190,9 +236,10 @@ def locate(study: str | os.PathLike[str]) -> tuple[Path, list[str]]:
 def load(study: str | os.PathLike[str], overrides: Iterable[str] | Mapping[str, object] = ()) -> Study:
     """Read and validate a study: a folder, a YAML file, a finished run or the name of a bundled study.
 
-    `overrides` are `KEY=VALUE` texts, as `--set` takes them, or a mapping of the same. Raises `InputError`.
+    `overrides` are `KEY=VALUE` or `KEY*=FACTOR` texts, as `--set` takes them, or a mapping of the same.
+    Raises `InputError`.
     """
     if isinstance(overrides, Mapping):
-        overrides = as_overrides(overrides)
+        overrides = as_changes(overrides)
     path, earlier = locate(study)
     return Study(path, [*earlier, *([overrides] if isinstance(overrides, str) else overrides)])

@@ -66,3 +66,10 @@ def through_libreoffice(program, paths, folder):
     command = [program, f"-env:UserInstallation={user.parent.as_uri()}", "--headless", *options, "--convert-to", "xlsx"]
     subprocess.run([*command, "--outdir", folder, *paths], check=True, capture_output=True, timeout=600)
     return [folder / f"{path.stem}.xlsx" for path in paths]
+
+
+def cell(book, name, listing="Inputs"):
+    """The cell of an input or a result in a run's workbook."""
+    address = next(row[5] for row in book[listing].iter_rows(min_row=4, values_only=True) if row[0] == name)
+    sheet, _, place = address.rpartition("!")
+    return book[sheet.strip("'")][place]

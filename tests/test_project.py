@@ -10,10 +10,12 @@ import sys
 import tomllib
 import zipfile
 
+import openpyxl
 import pytest
 import yaml
-from support import ROOT, module
+from support import ROOT, cell, module
 
+import ratestudy
 from ratestudy.chapters.imbalance.schedules import published_rules
 from ratestudy.chapters.registry import readings
 from ratestudy.chapters.schedules import Schedules
@@ -25,7 +27,7 @@ LAYERS = [
     {"read"},
     {"chapters"},
     {"front", "review", "show", "study"},  # a study offers what these do, and they take a study
-    {"publish"},
+    {"publish", "start"},
     {"cli", "__init__", "__main__"},
 ]
 
@@ -71,11 +73,21 @@ def test_the_walk_through_works_from_a_wheel_far_from_the_checkout(tmp_path):
         if name:
             (work / name).write_text(body, "utf-8")
         for line in body.splitlines() if kind == "sh" else ():
+            if "returned.xlsx" in line:  # the reviewer's part
+                book = openpyxl.load_workbook(work / "outputs/proposal/study.xlsx")
+                cell(book, "repayment.lines.Other expenses.2030").value *= 2
+                book.save(work / "returned.xlsx")
             done, commands = module(*shlex.split(line), **options), commands + 1
             assert done.returncode == 0, f"{line}\n{done.stdout}{done.stderr}"
     assert commands >= 8
     page = (work / "outputs/proposal/study.html").read_text("utf-8")
     assert "Why this proposal" in page and "A chapter of your own" in page
+    assert "Lean budget" in page and "What matters most" in page
+    rates = [
+        ratestudy.load(work / name).value("repayment.rate_mills")
+        for name in ("proposal.yaml", "next-order", "comment.yaml")
+    ]
+    assert rates[0] == pytest.approx(rates[1], abs=1e-5) and rates[2] > rates[0] + 1
     assert len(list(work.glob("notebooks/*.ipynb"))) == len(list(ROOT.glob("notebooks/*.ipynb")))
 
 

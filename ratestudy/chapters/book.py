@@ -1,12 +1,14 @@
 """The chapters of one set of inputs, each calculated when it is first asked for."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from ratestudy.chapters.registry import BILLING, CHAPTERS
+from ratestudy.chapters.registry import BILLING, CHAPTERS, VARYING
 from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, refuse, suggest
 from ratestudy.read.study_file.model import Model
+from ratestudy.units import YEAR
 from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.report import Report
 from ratestudy.worksheet.sheet import Charge, Sheet
@@ -31,6 +33,12 @@ def _unknown(name: str, known: list[str]) -> BadValue:
     return BadValue(f"there is no result {name}", remedy)
 
 
+def first_amount(headlines: Mapping[str, Line]) -> str | None:
+    """The headline that stands for the others: the first rate, or else the first amount."""
+    amounts = [name for name, line in headlines.items() if isinstance(line.value, Decimal) and line.unit is not YEAR]
+    return next((name for name in amounts if "/" in headlines[name].unit.name), next(iter(amounts), None))
+
+
 class Book:
     """`earlier` has chapters that other books calculated. One stands here too, if all that it read is the same."""
 
@@ -45,6 +53,10 @@ class Book:
         self.sections, self._earlier = sections, earlier or {}
         self.linked = linked  # the sections that have formulas among their inputs
         self.faults = faults or {}  # of such sections, while the formulas' values are still sought
+        # What the study around this book gives it, once the book is open:
+        self.chosen: Sequence[str] = ()  # its own headlines
+        self.file_doubts: Sequence[Doubt] = ()
+        self.variations: Any = None
         self._inputs: dict[str, dict[str, Line]] = {}
         self.chapters = [name for name, chapter in CHAPTERS.items() if {name, *chapter.follows} & set(sections)]
         self.calculated: dict[str, Calculated] = {}
@@ -88,6 +100,11 @@ class Book:
             raise KeyError(name)
         return sheet
 
+    def worked(self, name: str) -> Any:
+        """What a chapter's calculation left beside its lines."""
+        self.sheet(name)
+        return self.calculated[name].worked
+
     def find(self, name: str) -> Line | None:
         return self._read(lambda book: book._result(name), lambda line: line is None or _figures({name: line}))
 
@@ -111,6 +128,15 @@ class Book:
             self._illustrative[section] = any(model.has_illustrative for model in models)
         return self._illustrative[section]
 
+    def varied(self) -> Any:
+        """What calculates the study under other inputs. The study itself is calculated first."""
+        if self.variations is None:
+            raise BadValue(
+                "an input cannot rest on the alternatives or the sensitivities", "Use the study's own result"
+            )
+        self.sheets(varying=False)
+        return self.variations
+
     def own_lines(self) -> Any:
         """What makes the lines of the study's own worksheets, and of any other formula of the analyst's."""
         return self._read(lambda book: book._own_lines)
@@ -118,6 +144,12 @@ class Book:
     @cached_property
     def _own_lines(self) -> Any:
         return CHAPTERS["worksheets"].module.Lines(self)
+
+    def _inputs_of(self, chapter: str) -> dict[str, Line]:
+        if chapter not in self._inputs:
+            models = self.sections[chapter].walk() if self.sections.get(chapter) else ()
+            self._inputs[chapter] = {line.key: line for model in models for line in model.figures()}
+        return self._inputs[chapter]
 
     def figure(self, name: str) -> Line:
         """As `look_up`, for a formula: only that chapter is calculated, and its inputs stand even if it cannot be."""
@@ -127,10 +159,7 @@ class Book:
                 return found
         except InputError as error:
             failure = error
-        if chapter not in self._inputs:
-            models = self.sections[chapter].walk() if self.sections.get(chapter) else ()
-            self._inputs[chapter] = {line.key: line for model in models for line in model.figures()}
-        if name in self._inputs[chapter]:
+        if name in self._inputs_of(chapter):
             return self._inputs[chapter][name]
         if failure:
             raise failure
@@ -146,16 +175,35 @@ class Book:
     def has_illustrative(self) -> bool:
         return any(map(self.is_illustrative, self.sections))
 
-    def sheets(self) -> dict[str, Sheet]:
-        """Every chapter, or every chapter's faults."""
-        faults: list[Fault] = []
-        for name in self.chapters:
+    def sheets(self, *, varying: bool = True) -> dict[str, Sheet]:
+        """Every chapter, or every chapter's faults. Those that calculate the others again may be left out."""
+        names, faults = [name for name in self.chapters if varying or name not in VARYING], list[Fault]()
+        for name in names:
             try:
                 self._sheet(name)
             except InputError as error:
                 faults += error.faults
         refuse(faults)
-        return {name: self.calculated[name].sheet for name in self.chapters}
+        return {name: self.calculated[name].sheet for name in names}
+
+    def headlines(self, chosen: Sequence[str], *, strict: bool = True, varying: bool = True) -> dict[str, Line]:
+        """The results that a reader sees first. Unless `strict`, a chosen one that this book lacks is left out."""
+        sheets, found = self.sheets(varying=False), {}
+        for name in (name for name in chosen if varying or name.partition(".")[0] not in VARYING):
+            try:
+                found[name] = self.figure(name)
+            except BadValue as error:
+                if strict:
+                    raise InputError(error.at(str(getattr(name, "file", None) or "--set"), "headlines")) from None
+        for name in () if chosen else sorted(sheets, key=lambda name: name != "firm_power"):
+            found |= {f"{name}.{key}": line for key, line in CHAPTERS[name].headlines_of(sheets[name]).items()}
+        return found
+
+    def path_of(self, name: str) -> tuple[str, ...]:
+        """A dotted name in its steps, any of which may have a dot of its own."""
+        chapter, _, rest = name.partition(".")
+        paths = self.sheet(chapter).results if chapter in self.chapters else {}
+        return chapter, *next((path for path in paths if ".".join(path) == rest), rest.split("."))
 
     def report(self, name: str) -> Report:
         if name not in self._reports:
@@ -183,15 +231,14 @@ class Book:
 
     def inputs(self) -> dict[str, Line]:
         """Every input that is one number, flag or word, by its key."""
-        self.sheets()  # the chapters give the inputs their symbols
-        return {line.key: line for model in self.models() for line in model.figures()}
+        self.sheets(varying=False)  # the chapters give the inputs their symbols
+        return {key: line for name in self.sections for key, line in self._inputs_of(name).items()}
 
     def look_up(self, name: str) -> Line:
         """A result, or else an input."""
         if (found := self._result(name)) is not None:
             return found
-        results = self.lines()  # the chapters give the inputs their symbols
-        for model in (model for model in self.models() if name.startswith(f"{model.origin.key}.")):
-            if (found := {line.key: line for line in model.figures()}.get(name)) is not None:
-                return found
-        raise _unknown(name, [*results, *self.inputs()])
+        self.sheets(varying=False)  # the chapters give the inputs their symbols
+        if (found := self._inputs_of(name.partition(".")[0]).get(name)) is not None:
+            return found
+        raise _unknown(name, [*self.lines(), *self.inputs()])

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from ratestudy.chapters.book import Book, Calculated
 from ratestudy.chapters.registry import CHAPTERS, SECTIONS
@@ -17,7 +17,7 @@ from ratestudy.errors import BadValue, Fault, InputError, listed, quoted, refuse
 from ratestudy.read import limits
 from ratestudy.read.files import Files
 from ratestudy.read.formulas.links import Links, Outcome
-from ratestudy.read.study_file.model import Origin
+from ratestudy.read.study_file.model import Model, Origin
 from ratestudy.read.study_file.yaml_tree import Keys
 from ratestudy.units import PLAIN
 from ratestudy.worksheet.formula import Formula
@@ -35,6 +35,16 @@ def _read_section(name: str, tree: Keys, path: Path, files: Files) -> tuple[Any,
     except InputError as error:
         return None, error.faults
     return section, list(section.settle(Origin(file=str(path), keys=tree)))
+
+
+def section_alone(name: str, tree: Keys, path: Path, files: Files) -> Model | None:
+    """A section for the sake of what is written in it. Any formula in it is read as a stand-in."""
+    if name not in SECTIONS or name not in tree:
+        return None
+    with Links({}, STAND_INS[0]).reading(name):
+        section, faults = _read_section(name, tree, path, files)
+    refuse(() if section else faults)
+    return cast(Model, section)
 
 
 class _Opening:
@@ -129,7 +139,7 @@ def open_book(
     book, links = opening.read(files, untried[0])
     if not links.by_text:
         return book
-    again = files.for_sweep()  # all that there is to say of the files is said
+    again = files.apart()  # all that there is to say of the files is said
     for _ in range(limits.FORMULA_ROUNDS):
         formulas, mistakes, faults = _evaluate(book, links)
         if cycle := _cycle(book, links, formulas):

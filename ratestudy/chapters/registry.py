@@ -1,6 +1,7 @@
 """The chapters, in the order of the document. A new chapter is a folder, a notebook and a line here."""
 
 import fnmatch
+from collections.abc import Mapping, Sequence
 from importlib import import_module
 from importlib.resources import files
 from types import ModuleType
@@ -17,6 +18,7 @@ class Chapter(NamedTuple):
     title: str
     notebooks: str
     headlines: str = ""  # the results that a reader sees first; of those that a pattern matches, the last
+    main_inputs: str = ""  # those that a sensitivity moves; * stands for each line of a table
     follows: tuple[str, ...] = ()  # a chapter with no section of its own runs with any of these
 
     @property
@@ -36,29 +38,83 @@ class Reading(NamedTuple):
     title: str
     reading: str
     reason: str
+    # Where it is a setting, each choice by its name: its words, its change, and any other group of keys that it needs.
+    choices: Mapping[str, Sequence[str]] = {}
 
 
 _RATES = "proposed.net_requirement_usd proposed.composite_mills proposed.energy_mills proposed.capacity_usd_kw_month"
+_LINES = "lines.*.proposed lines_by_year.*.proposed"
 BILLING = ("firm_bills", "base_resource", "imbalance", "transmission_service", "unreserved_use", "ancillary")
 CHAPTERS = {
     chapter.name: chapter
     for chapter in (
-        Chapter("repayment", "Repayment", "repayment", "rate_mills pinch_year total_interest_usd"),
-        Chapter("firm_power", "Firm power", "requirement rates", f"{_RATES} proposed.repays"),
-        Chapter("transmission", "Transmission", "transmission", "years.*.usd_kw_month"),
-        Chapter("crc", "Cost Recovery Charge", "crc", "CRC"),
-        Chapter("drought", "Drought risk", "drought", "traces traces_below_minimum"),
+        Chapter("sensitivity", "What matters most", "sensitivity"),
+        Chapter("alternatives", "Alternatives", "alternatives"),
+        Chapter(
+            "repayment",
+            "Repayment",
+            "repayment",
+            "rate_mills pinch_year total_interest_usd",
+            "lines.* sales.energy_mwh investments.interest_rate replacements.plant.cost_usd",
+        ),
+        Chapter(
+            "firm_power",
+            "Firm power",
+            "requirement rates",
+            f"{_RATES} proposed.repays",
+            f"{_LINES} energy_sales_mwh.proposed capacity_sales_kw.proposed sales_by_year.proposed.energy_mwh",
+        ),
+        Chapter(
+            "transmission",
+            "Transmission",
+            "transmission",
+            "years.*.usd_kw_month",
+            "lines.*.projected years.firm_kw years.network_kw",
+        ),
+        Chapter(
+            "crc",
+            "Cost Recovery Charge",
+            "crc",
+            "CRC",
+            "beginning_balance_usd revenue_usd expenses_usd hydro_gwh price_usd_mwh",
+        ),
+        Chapter(
+            "drought",
+            "Drought risk",
+            "drought",
+            "traces_below_minimum",
+            "energy plants.mwh_per_af prices.price_usd_mwh",
+        ),
         Chapter("firm_bills", "Firm power bills", "bills"),
-        Chapter("base_resource", "Base Resource", "base_resource", "first_preference_usd base_resource_usd"),
-        Chapter("imbalance", "Imbalance", "imbalance", "total_usd"),
-        Chapter("transmission_service", "Transmission service", "transmission_service", "rate.billed.usd_kw_month"),
+        Chapter(
+            "base_resource",
+            "Base Resource",
+            "base_resource",
+            "first_preference_usd base_resource_usd",
+            "requirement_usd generation_mwh project_use_mwh first_preference.load_mwh",
+        ),
+        Chapter("imbalance", "Imbalance", "imbalance", "total_usd", "cost_usd_mwh customers.bandwidth_mw"),
+        Chapter(
+            "transmission_service",
+            "Transmission service",
+            "transmission_service",
+            "rate.billed.usd_kw_month",
+            "rate.requirement_usd rate.contracted_kw network.peaks.peak_kw",
+        ),
         Chapter("unreserved_use", "Unreserved use", "unreserved_use"),
-        Chapter("ancillary", "Ancillary services", "ancillary", "regulation.billed.usd_kw_month"),
-        Chapter("worksheets", "Worksheets", "worksheets"),
+        Chapter(
+            "ancillary",
+            "Ancillary services",
+            "ancillary",
+            "regulation.billed.usd_kw_month",
+            "regulation.generation_requirement_usd regulation.non_facility_usd",
+        ),
+        Chapter("worksheets", "Worksheets", "worksheets", main_inputs="*.lines.*"),
         Chapter("statements", "Statements", "statements", follows=BILLING),
         Chapter("examples", "Worked examples", "examples"),
     )
 }
+VARYING = ("sensitivity", "alternatives")  # the chapters that calculate the others again
 SECTIONS = [name for name, chapter in CHAPTERS.items() if not chapter.follows]
 FIRST_NOTEBOOK, LAST_NOTEBOOK = "summary", "appendix"
 

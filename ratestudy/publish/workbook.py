@@ -4,6 +4,7 @@ import io
 import textwrap
 from datetime import datetime
 from decimal import Decimal
+from importlib.metadata import version
 from typing import Any
 
 import xlsxwriter
@@ -43,6 +44,7 @@ LEGEND = (
 )
 STALE = "Inputs have been changed. Grey values, and what is computed from them, are out of date: run the study again."
 CHANGED = "Contents!$B$3"
+RELEASE = f"Written by ratestudy {version('ratestudy')}."
 MOST_LINKS = 60_000  # Excel's limit for a sheet, nearly
 
 
@@ -87,9 +89,12 @@ class _Writer:
         if formula:
             page.write_formula(row, column, formula, look, value)
         else:
-            write = {float: page.write_number, bool: page.write_boolean, str: page.write_string}[type(value)]
-            write(row, column, value, look)
+            self.value(page, row, column, value, look)
         return kind
+
+    def value(self, page: Any, row: int, column: int, value: float | str, look: Any) -> None:
+        write = {float: page.write_number, bool: page.write_boolean, str: page.write_string}[type(value)]
+        write(row, column, value, look)
 
     def table(self, page: Any, top: int, table: Table) -> set[str]:
         self.text(page, top, 0, blocks.marked(table.title, table.illustrative), "caption")
@@ -150,6 +155,8 @@ class _Writer:
             self.line(page, row, 2, line)
             if isinstance(line.value, Decimal):
                 page.write_number(row, 3, _stored(line), self.look("note", number=number_format(line.shown())))
+            else:
+                self.value(page, row, 3, _stored(line), self.look("note", "right"))
             self.text(page, row, 4, line.unit.name, "indent")
             self.text(page, row, 5, address := self.plan.address(line))
             if row < MOST_LINKS:
@@ -166,7 +173,7 @@ class _Writer:
         for row, (title, about) in enumerate(titles.items(), 4):
             page.write_url(row, 0, f"internal:{quote_sheetname(title)}!A1", self.look("link"), title)
             self.text(page, row, 1, about, "wrap")
-        notes = [LEGEND, *map(plain, overview.cautions(study)), overview.DISCLAIMER]
+        notes = [LEGEND, *map(plain, overview.cautions(study)), overview.DISCLAIMER, RELEASE]
         for row, note in enumerate(notes, 5 + len(titles)):
             self.text(page, row, 1, note, "note", "wrap")
 
@@ -177,7 +184,7 @@ def render(study: Study) -> bytes:
         tabs.append(Tab(CHAPTERS[name].title[:31], report))
         tabs += [Tab(title, extra) for title, extra in report.appendices().items()]
     plan = Plan(tabs)
-    inputs = {line.key: line for line in plan.homes if line.is_given and isinstance(line.value, Decimal)}
+    inputs = {line.key: line for line in plan.homes if line.is_given}
     saved = io.BytesIO()
     with xlsxwriter.Workbook(saved, {"in_memory": True, "default_format_properties": FONT}) as book:
         book.set_properties({"title": study.title[:255], "created": datetime(2000, 1, 1)})  # no run has a timestamp

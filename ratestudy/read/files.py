@@ -5,6 +5,7 @@ import json
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -37,6 +38,10 @@ def decode(data: bytes, kind: str = "UTF-8 text") -> str:
     raise BadValue("the file is not text in UTF-8, UTF-16 or Windows-1252", f"Save it again as {kind}")
 
 
+def _whole(path: Path) -> Path:
+    return Path(os.path.abspath(path))  # noqa: PTH100 (links are kept)
+
+
 class Taken(NamedTuple):
     """How a column was read."""
 
@@ -65,13 +70,21 @@ class Files:
         self.kept: dict[object, Any] | None = None
         self._names: dict[Path, str] = {}
         self.moved: dict[str, str] = {}
-        try:
-            self._relocated = {str(k): str(v) for k, v in json.loads((folder / RELOCATED).read_bytes()).items()}
-        except (OSError, ValueError, AttributeError, RecursionError):
-            self._relocated = {}
+        self.located: dict[tuple[Path | None, str], Path] = {}  # by the file that names it, and its name there
+        self._relocated: dict[tuple[Path | None, str], Path] = {}  # likewise
+        self.follow_relocations(folder)
+
+    def follow_relocations(self, folder: Path) -> None:
+        """Take in the list of a folder that is a copy. What an outer folder's list says holds over it."""
+        with suppress(OSError, ValueError, AttributeError, RecursionError):
+            for mention, moved in json.loads((folder / RELOCATED).read_bytes()).items():
+                author, _, spelt = mention.partition(": ")
+                key = None if author == COMMAND_LINE else _whole(folder / author), spelt
+                if key[0] or folder == self.folder:
+                    self._relocated.setdefault(key, folder / str(moved))
 
     def name(self, path: Path) -> str:
-        whole, folder = (Path(os.path.abspath(part)) for part in (path, self.folder))  # noqa: PTH100 (links are kept)
+        whole, folder = _whole(path), _whole(self.folder)
         if whole not in self._names:
             inside = whole.is_relative_to(folder)
             outside = f"{self._names.get(whole.parent) or f'elsewhere/{len(self._names)}'}/{whole.name}"
@@ -88,11 +101,18 @@ class Files:
             raise BadValue("the file name holds a control character", "Retype it")
         spelt = reference.replace("\\", "/")
         mention = f"{self.name(author) if author else COMMAND_LINE}: {spelt}"
-        moved = self._relocated.get(mention)
-        path = self.folder / moved if moved else instead or (author.parent if author else Path()) / spelt
+        moved = self._relocated.get((author and _whole(author), spelt))
+        path = moved or instead or (author.parent if author else Path()) / spelt
         if not whole and os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, this never raises)
             path /= "study.yaml"
-        if not author or Path(spelt).is_absolute() or ".." in spelt or self.name(path).startswith("elsewhere/"):
+        self.located[author, reference] = path
+        if (
+            moved
+            or not author
+            or Path(spelt).is_absolute()
+            or ".." in spelt
+            or self.name(path).startswith("elsewhere/")
+        ):
             self.moved[mention] = self.name(path)
         return path
 
@@ -140,14 +160,19 @@ class Files:
             ((*key, how) for key, how in self.taken.items()), key=lambda row: (files.index(row[0]), row[3].position)
         )
 
-    def for_sweep(self) -> "Files":
-        """The same files, for changes that are no part of the study: what those read and report stays apart."""
+    def apart(self, *, keep: bool = False) -> "Files":
+        """The same files, for reading again with what is said of them kept apart.
+
+        Any further file becomes one of the study's own only if it is to `keep` them.
+        """
         other = Files(self.folder)
-        other.contents, other._names, other.kept = dict(self.contents), dict(self._names), {}
+        other.kept = {}
+        for name in ("contents", "_names", "moved", "_relocated"):
+            setattr(other, name, getattr(self, name) if keep else dict(getattr(self, name)))
         return other
 
     def once(self, read: Callable[..., T], given: object, *terms: object) -> T:
-        """`read(given, *terms, self)`. During a sweep, what is given unchanged is not read again."""
+        """`read(given, *terms, self)`. In a copy that is apart, what is given unchanged is not read again."""
         if self.kept is None:
             return read(given, *terms, self)
         if (key := (read, id(given), repr(terms))) not in self.kept:

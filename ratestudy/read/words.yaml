@@ -16,10 +16,10 @@ columns:
     account, transmission customer, network customer
   # The ledger
   name: investment, investment name, description, project, project name, asset, facility, item, work order, line item,
-    feature
+    feature, equipment
   kind: type, category, class, investment type, customer type, classification
   in_service: in service year, in service date, placed in service, year placed in service, service year, vintage, ISD,
-    in svc, ?year
+    in svc, year installed, installed, ?year
   due: due year, due date, year due, maturity, maturity year, maturity date, repay by, repayment year, repayment due,
     final year, matures, required repayment year, year of final payment, last year to repay, end of repayment period
   life_years: life, service life, useful life, term, term years, repayment period, service life years, useful life years,
@@ -103,7 +103,7 @@ columns:
   # Forecasts
   cost_usd: replacement cost, amount, unit cost
   rate_mills: composite, composite rate, step rate
-  share_of_increase: share, increase, phase in
+  share_of_increase: share, ?increase, phase in
   allocation_share: share, allocation, share of allocation, monthly share
   price_factor: factor, price multiplier, price shape, price ratio, multiplier
   # Worksheets
@@ -125,6 +125,10 @@ hints:
 
 # An unread column with figures is a doubt if its heading has one of these words, since it may change those that are read.
 changing: multiplier, revised, amended, corrected, outyear, outyears, thereafter, received, curtailed
+# Likewise, but only in a table that has the column named.
+changing_beside:
+  cost_usd: qty, quantity, units, count, interest, escalation, inflation
+  allocation_share: price
 # So is one with one of these headings, if any cell has one of these words.
 status: {headings: "status, quality, flag, state", void: "missing, invalid, bad, void, withdrawn, refused, declined, annulled,
   cancelled, canceled, retracted, superseded, rejected, deleted, inactive"}

@@ -1,12 +1,15 @@
 """What changed between two studies, in their inputs and in their results."""
 
 import math
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
+from ratestudy.chapters.differences import MOST_ONE_BY_ONE, differences, in_words
 from ratestudy.chapters.firm_power.impacts import split_change
-from ratestudy.review.inputs import own_values
+from ratestudy.errors import listed
+from ratestudy.read.study_file.figures import figures
 from ratestudy.show import blocks
 from ratestudy.study import Study
 from ratestudy.units import FINE_MILLS, SHARE, Unit
@@ -14,6 +17,8 @@ from ratestudy.worksheet.formula import total
 from ratestudy.worksheet.sheet import Sheet
 
 Values = Mapping[str, tuple[Any, bool]]  # each with whether it is illustrative
+MOST_ROWS = 40
+_PERIOD = re.compile(r"(?<=\.)\d{4}(?:-\d\d)?(?=\.|$)")  # a year or a month in a dotted name
 
 
 def _is_number(value: Any) -> bool:
@@ -42,7 +47,8 @@ def _changes(before: Values, after: Values) -> list[dict[str, Any]]:
 
 
 def _inputs(study: Study) -> Values:
-    return {f"{m.origin.key}.{k}": (v, m.has_illustrative) for m in study.book.models() for k, v in own_values(m)}
+    found = (figure for section in study.book.sections.values() for figure in figures(section).values())
+    return {figure.name: (figure.plain, figure.model.has_illustrative) for figure in found}
 
 
 def _results(study: Study) -> Values:
@@ -70,11 +76,27 @@ def _composite(a: Study, b: Study) -> dict[str, Any] | None:
     }
 
 
+def _headlines(a: Study, b: Study) -> list[dict[str, Any]]:
+    sides, found = [study.book.headlines([*a.headlines(), *b.headlines()], strict=False) for study in (a, b)], []
+    for name, line in (sides[0] | sides[1]).items():
+        old, new = (side.get(name) for side in sides)
+        entry = {"name": name, "label": line.label, "a": None, "b": None, "change": None, "share": None}
+        entry |= next(iter(_changes(*({name: (None if x is None else x.plain, False)} for x in (old, new)))), {})
+        entry |= {key: each.plain for key, each in (("a", old), ("b", new)) if each is not None}
+        shown = ["" if each is None else str(each) for each in (old, new)]
+        shown.append(line.shown().prose(Decimal(str(entry["change"]))) if entry["change"] else "")
+        marked = any(each.illustrative for each in (old, new) if each is not None)
+        found.append(entry | {"illustrative": marked, "shown": shown})
+    return found
+
+
 def compare(a: Study, b: Study) -> dict[str, Any]:
     return {
         "a": {"title": a.title, "overrides": a.overrides},
         "b": {"title": b.title, "overrides": b.overrides},
+        "headlines": _headlines(a, b),
         "composite_mills": _composite(a, b),
+        "inputs_in_words": in_words(a.book, b.book, differences(a.book, b.book)),
         "inputs": _changes(_inputs(a), _inputs(b)),
         "results": _changes(_results(a), _results(b)),
     }
@@ -87,27 +109,43 @@ def _cell(value: Any, unit: Unit | None = None) -> str:
     return (unit or Unit("", places, grouped=abs(value) >= 2500)).cell(Decimal(str(value)))
 
 
+def _summed_up(kind: str, changes: list[dict[str, Any]]) -> blocks.Block:
+    """Single figures, and then each long series by the one of its figures that changed most."""
+    series: dict[str, list[dict[str, Any]]] = {}
+    for change in changes:
+        series.setdefault(_PERIOD.sub("*", change["name"]), []).append(change)
+    rows = []
+    for name, own in sorted(series.items(), key=lambda pair: "*" in pair[0]):
+        is_long = len(own) > MOST_ONE_BY_ONE
+        for change in [max(own, key=lambda each: abs(each["change"] or 0))] if is_long else own:
+            title = f"{name}: {len(own):,} figures, most in {' '.join(_PERIOD.findall(change['name']))}"
+            figures_of = map(_cell, (change["a"], change["b"], change["change"]))
+            marked = blocks.marked(title if is_long else change["name"], change["illustrative"])
+            rows.append([marked, *figures_of, _cell(change["share"], SHARE)])
+    if not rows:
+        return blocks.paragraph(f"No {kind} differ.")
+    title, headings = f"Changed {kind}, largest relative change first", ["Name", "A", "B", "Change", "Change (%)"]
+    table = blocks.text_table(title, headings, rows[:MOST_ROWS], (1, 2, 3, 4))
+    table.note = f"There are {len(rows) - MOST_ROWS:,} more; --json has them all." * (len(rows) > MOST_ROWS)
+    return table
+
+
 def report(found: dict[str, Any]) -> list[blocks.Block]:
     """A comparison for reading, on the terminal or as a page."""
-    sides = [(side.upper(), "; ".join([found[side]["title"], *found[side]["overrides"]])) for side in "ab"]
+    sides = [(side.upper(), listed([found[side]["title"], *found[side]["overrides"]], 4)) for side in "ab"]
     parts: list[blocks.Block] = [blocks.paragraph(text, lead=f"{side}:") for side, text in sides]
+    parts += [blocks.paragraph(text, "caution") for text in found.get("not_applied", [])[:MOST_ROWS]]
+    if more := len(found.get("not_applied", [])[MOST_ROWS:]):
+        parts.append(blocks.paragraph(f"There are {more:,} more such edits; --json has them all.", "caution"))
+    if rows := [[blocks.marked(h["label"], h["illustrative"]), *h["shown"]] for h in found["headlines"]]:
+        parts.append(blocks.text_table("Headlines", ["Headline", "A", "B", "Change"], rows, (1, 2, 3)))
+    if words := found["inputs_in_words"][:MOST_ROWS]:
+        parts.append(blocks.Listing([[blocks.Run(sentence)] for sentence in words], None))
+    parts.append(_summed_up("inputs", found["inputs"]))
     if (composite := found["composite_mills"]) and (composite["lines"] or composite["total"]):
         steps = [("Composite of A", composite["a"]), *composite["lines"].items()]
         steps += [("Energy sales", composite["energy_sales"]), ("Interaction", composite["interaction"])]
         rows = [[name, _cell(value, FINE_MILLS)] for name, value in (*steps, ("Composite of B", composite["b"]))]
         title = blocks.marked("What moved the proposed composite", composite["illustrative"])
         parts.append(blocks.text_table(title, ["Factor", "Impact (mills/kWh)"], rows, (1,)))
-    for kind in ("inputs", "results"):
-        rows = [
-            [
-                blocks.marked(c["name"], c["illustrative"]),
-                *map(_cell, (c["a"], c["b"], c["change"])),
-                _cell(c["share"], SHARE),
-            ]
-            for c in found[kind]
-        ]
-        title, headings = f"Changed {kind}, largest relative change first", ["Name", "A", "B", "Change", "Change (%)"]
-        parts.append(
-            blocks.text_table(title, headings, rows, (1, 2, 3, 4)) if rows else blocks.paragraph(f"No {kind} differ.")
-        )
-    return parts
+    return [*parts, _summed_up("results", found["results"])]

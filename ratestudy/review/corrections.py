@@ -65,6 +65,11 @@ def _has_maximum(study: Study) -> bool:
     return any(row.max_mw is not None for row in getattr(study.book.sections.get("imbalance"), "customers", ()))
 
 
+def _falls_short(study: Study) -> bool:
+    return (adequate := study.book.find("repayment.adequate")) is not None and not adequate.value
+
+
+_NO_REFINANCING = "A deficit is not borrowed to repay debt early"
 _PASSED_ON = "ancillary.pass_through.* statements.*"
 _AT_THE_RATE = f"transmission_service.network.* transmission_service.reservations* unreserved_use.*_usd {_PASSED_ON}"
 CORRECTIONS = [
@@ -99,6 +104,10 @@ CORRECTIONS = [
         f"ancillary.eim.banc.* examples.*.eim.banc.* examples.*.pass_through.* {_PASSED_ON}",
         _has_eim_costs,
     ),
+    Correction(
+        (1, 1), _NO_REFINANCING, "repayment.current.largest_deficit_usd", _given("repayment.current_rate_mills")
+    ),
+    Correction((1, 1), _NO_REFINANCING, "repayment.* firm_power.*", _falls_short),
     Correction((1, 1), "A new table does not keep the cells set on the old one", "*", _read_otherwise("cells")),
     Correction((1, 1), "A new file's own unit holds", "*", _read_otherwise("unit")),
     Correction((1, 1), "A file is read as it says", "*", _read_otherwise("file")),

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from ratestudy.chapters.book import Book
 from ratestudy.chapters.registry import SECTIONS
 from ratestudy.errors import listed
+from ratestudy.read.study_file.figures import own_figures
 from ratestudy.read.study_file.model import Model, Row
-from ratestudy.review.inputs import own_values
 from ratestudy.show import blocks, render
 from ratestudy.show.blocks import marked
 from ratestudy.worksheet.line import Line, behind
@@ -31,7 +31,7 @@ class Step(NamedTuple):
 def _inputs(model: Model) -> Iterator[str]:
     """A model's inputs, with each table on one line."""
     origin = model.origin
-    for key, value in own_values(model):
+    for key, value in ((figure.key, figure.plain) for figure in own_figures(model)):
         yield marked(f"{origin.key}.{key} = {value}  [{model.cite(key)}]", origin.illustrative)
     for key, member in model.members():
         if not (isinstance(member, Row) and member.origin.headings is not None):

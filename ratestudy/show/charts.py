@@ -8,6 +8,7 @@ from base64 import b64encode
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from itertools import cycle
 from typing import Any
 
@@ -39,6 +40,7 @@ STYLE: dict[Any, Any] = {
     "hatch.linewidth": 0.5,
     "legend.frameon": False,
 }
+MOST_BARS, MOST_PANELS = 15, 4
 Series = Sequence[str] | Mapping[str, str]  # a table's column titles, or legend labels and the titles behind them
 
 
@@ -59,6 +61,7 @@ class Chart:
     table: Table
     draw: Callable[[Axes], None]
     height: float = 3.3
+    panels: Sequence[Callable[[Axes], None]] = ()  # further ones, two to a row with the first
 
     def block(self) -> blocks.Picture:
         title = blocks.marked(self.title, self.table.illustrative)
@@ -66,8 +69,9 @@ class Chart:
         with style.context(["default", STYLE]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             figure = Figure(figsize=(6.8, self.height), layout="constrained")
-            axes = figure.add_subplot()
-            self.draw(axes)
+            draws = self.draw, *self.panels
+            for at, draw in enumerate(draws, 1):
+                draw(axes := figure.add_subplot(-(-len(draws) // 2), min(len(draws), 2), at))
             if len(labels := axes.get_legend_handles_labels()[1]) > 1:
                 figure.legend(loc="outside lower center", ncols=max(96 // (max(map(len, labels)) + 8), 1))
             return picture(figure, title, alt)
@@ -95,10 +99,14 @@ def _across(axes: Axes, table: Table) -> Any:
     return np.arange(len(cells))
 
 
+def _tick(value: float, position: int | None) -> str:
+    return f"{round(value, 6) + 0:,.10g}".replace("-", "−")
+
+
 def _upward(axes: Axes, label: str, unit: Unit) -> None:
     axes.set_ylabel(f"{label} ({unit.name})" if unit.name else label)
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 6) + 0:,.10g}".replace("-", "−")))
+    axes.yaxis.set_major_formatter(FuncFormatter(_tick))
     axes.grid(axis="y")
 
 
@@ -190,3 +198,55 @@ def bridge(title: str, table: Table) -> Chart:
 
     alt = f"Bridge chart from {start:.2f} to {end:.2f} mills/kWh, with a bar for each factor."
     return Chart(title, alt, table, draw, min(1.3 + 0.2 * (len(steps) + 2), 8))
+
+
+def _down(axes: Axes, names: Sequence[str], width: int) -> None:
+    axes.set_yticks(range(len(names)), [textwrap.shorten(name, width, placeholder="…") for name in names])
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+
+
+def tornado(title: str, table: Table, label: str, unit: Unit) -> Chart:
+    """For the first rows, how far a figure moves at each end of an input's range."""
+    names = table.column(table.columns[0].title)[:MOST_BARS]
+
+    def draw(axes: Axes) -> None:
+        for end, colour, hatch, shift in (("low", NAVY, "", -0.19), ("high", AMBER, "////", 0.19)):
+            changes = np.nan_to_num(_numbers(table, f"Change, {end}", unit)[:MOST_BARS])
+            look: dict[str, Any] = {"color": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
+            drawn = axes.barh(np.arange(len(names)) + shift, changes, 0.38, label=f"Input at its {end} end", **look)
+            axes.bar_label(drawn, table.column(end.capitalize())[:MOST_BARS], padding=2, fontsize=7)
+        _down(axes, names, 40)
+        axes.axvline(0, color="black", linewidth=0.6)
+        axes.margins(x=0.2)
+        axes.xaxis.set_major_formatter(FuncFormatter(_tick))
+        axes.set_xlabel(f"{label} ({unit.name})" if unit.name else label)
+        axes.grid(axis="x")
+
+    alt = f"Tornado chart of {len(names)} inputs, with the largest effect first."
+    return Chart(title, alt, table, draw, 1.2 + 0.28 * len(names))
+
+
+def side_by_side(title: str, table: Table) -> Chart:
+    """A panel for each of the first rows of amounts, with a bar for each column. Rates that differ come first."""
+    names, rows = [column.title for column in table.columns[1:]], []
+    for label, *cells in (row.cells for row in table.rows):
+        amounts = {at: c for at, c in enumerate(cells) if isinstance(c, Line) and isinstance(c.value, Decimal)}
+        if any(line.unit.grouped for line in amounts.values()):  # a year is no amount
+            rows.append((str(label), amounts))
+    rows = [row for row in rows if len(set(map(str, row[1].values()))) > 1] or rows[:1]
+    rows.sort(key=lambda row: "/" not in row[0])
+
+    def draw(label: str, amounts: dict[int, Line], axes: Axes) -> None:
+        colours = [GREY if at == 0 else NAVY for at in amounts]
+        drawn = axes.barh(list(amounts), [float(line.value) for line in amounts.values()], 0.65, color=colours)
+        shown = (f"{line:millions}" if line.unit.name == "$" else line.cell() for line in amounts.values())
+        axes.bar_label(drawn, list(shown), padding=3)
+        _down(axes, names, 24)
+        axes.margins(x=0.45)
+        axes.set_xticks([])
+        axes.set_xlabel(textwrap.fill(label, 40))
+
+    first, *rest = [partial(draw, *row) for row in rows[:MOST_PANELS]] or [partial(draw, "No amounts", {})]
+    alt = f"Bar charts of {'; '.join(label for label, _ in rows[:MOST_PANELS])}."
+    return Chart(title, alt, table, first, min((len(rest) // 2 + 1) * (0.6 + 0.22 * len(names)), 8), rest)

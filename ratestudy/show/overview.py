@@ -16,13 +16,10 @@ DISCLAIMER = "This is an independent calculation, and no official product of the
 def headlines(study: Study) -> list[Block]:
     """The figures that a reader sees first."""
     try:
-        sheets = study.book.sheets()
+        study.calculate()
     except InputError as error:
         return [blocks.paragraph(f"It cannot be calculated. {error}", "caution", lead=f"{study.title}.")]
-    rows = []
-    for name, sheet in sheets.items():
-        for result, line in CHAPTERS[name].headlines_of(sheet).items():
-            rows.append([blocks.marked(line.label, line.illustrative), str(line), f"{name}.{result}"])
+    rows = [[blocks.marked(line.label, line.illustrative), str(line), name] for name, line in study.headlines().items()]
     return [
         blocks.text_table(study.title, ["Headline", "Figure", "Name"], rows, (1,)),
         *_changes(study),

@@ -83,3 +83,8 @@ def plain(block: Block) -> str:
             widths = [min(max(len(row[at]) for row in rows), 60) for at in range(len(rows[0]))]
             shapes = [f"{'>' if numeric else '<'}{width}" for numeric, width in zip(block.numeric, widths, strict=True)]
             return "\n".join((block.title, *("  ".join(map(format, row, shapes)).rstrip() for row in rows)))
+
+
+def on_terminal(found: list[Block]) -> str:
+    notes = (getattr(block, "note", "") for block in found)
+    return "\n\n".join(f"{plain(block)}\n{note}".rstrip() for block, note in zip(found, notes, strict=True))

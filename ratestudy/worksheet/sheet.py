@@ -28,6 +28,8 @@ class Others(Protocol):
 
     def sheet(self, name: str) -> "Sheet": ...
 
+    def worked(self, name: str) -> Any: ...
+
     def find(self, name: str) -> Line | None: ...
 
     def branch(self, chapter: str, name: str) -> dict[str, Line]: ...
@@ -37,6 +39,8 @@ class Others(Protocol):
     def is_illustrative(self, section: str) -> bool: ...
 
     def own_lines(self) -> Any: ...
+
+    def varied(self) -> Any: ...
 
 
 class Inputs(Protocol):
@@ -131,6 +135,12 @@ class Sheet:
         line = Line(name or f"[{label}]", label, unit, value, rests_on=self.rests_on, approximate=self.approximate)
         line.illustrative = value is not None and any(map(self.book.is_illustrative, self.rests_on))
         return self.keep(name, self.add(line))
+
+    def copy(self, name: str | None, line: Line) -> Line:
+        """The value of a line of another book, which has other inputs."""
+        made = self.fixed(name, line.label, line.shown(), line.value)
+        made.illustrative, made.approximate = made.illustrative or line.illustrative, line.approximate
+        return made
 
     def charge(
         self, customer: str, month: str, service: str, amount: Line, *basis: Line | str, under: str = ""

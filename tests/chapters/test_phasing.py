@@ -130,3 +130,30 @@ def test_a_replacement_that_the_ledger_already_has_is_doubted(calc):
     rows = debt(due=2031), debt("New gate", kind="replacement", in_service=2027, due=2031)
     found = calc(repayment=section(*rows, replacements={"plant": [GATE], "interest_rate": 0}))
     assert [doubt["name"] for doubt in found["study"]["doubts"]] == ["replaced-twice/Gate"]
+
+
+def test_an_inadequate_rate_borrows_only_what_each_year_lacks(calc):
+    # Interest is 6 million and cash 5.9, and deficits are cheaper than the dam's debt.
+    rows = debt(due=2050, interest_rate=0.06, amount_usd=1e8), debt("Late", in_service=2049, due=2099, amount_usd=1e6)
+    given = section(*rows, rate_mills=5.9, deficit_interest_rate=0.04, interest="opening_balance")
+    years = calc(repayment=given)["repayment"]["years"]
+    assert [years[year]["deficit_usd"] for year in ("2021", "2022")] == pytest.approx([100_000, 104_000], abs=1)
+    assert {years[str(year)]["principal_usd"] for year in range(2021, 2050)} == {0}
+
+
+@pytest.mark.parametrize(
+    ("more", "table", "doubt"),
+    [
+        ({"phase_in": "t.csv"}, "year,rate_mills\n2021,85", "step/2021"),
+        ({"phase_in": "t.csv"}, "year,share_of_increase\n2021,50%\n2022,50%", "step-shares"),
+        ({"phase_in": "t.csv"}, "Fiscal year,Increase (%)\n2021,3%", "which-column/share_of_increase"),
+        (
+            {"replacements": {"plant": "t.csv", "interest_rate": 0, "from": 2021}},
+            "Equipment,Qty,Unit cost,Life,Year installed\nGate,8,5000,4,2019",
+            "unread-column/Qty",
+        ),
+    ],
+)
+def test_a_table_that_may_mean_something_else_is_doubted(calc, more, table, doubt):
+    found = calc({"t.csv": table}, repayment=stepped(current_rate_mills=8) | more)
+    assert [each["name"].removesuffix("/t.csv") for each in found["study"]["doubts"]] == [doubt]

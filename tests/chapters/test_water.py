@@ -98,3 +98,19 @@ def test_the_forecast_repeats_or_stops_and_the_rate_on_the_other_choices_is_show
 )
 def test_what_cannot_be_is_refused(refusal, drought, cause):
     assert cause in refusal(water(lambda month: (100, 3600)), crc=FINANCES, drought=drought)
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "plant", "cause"),
+    [
+        ("Fiscal month,Note", "", {}, "may count from October"),
+        ("Month,Name", "Oct", {}, "names other months"),
+        ("Month,Price ($/MWh)", "43", {}, "may change the figures"),
+        ("Month,Note", "", {"turbine_cfs": 3.1}, "turbines pass 3.1 cfs"),
+    ],
+)
+def test_what_may_be_meant_otherwise_is_doubted(calc, heading, first, plant, cause):
+    rows = "".join(f"{month},{first * (month == 1)},{1 / 12}\n" for month in range(1, 13))
+    files = water(lambda month: (100, 3600)) | {"m.csv": f"{heading},allocation_share\n{rows}"}
+    (doubt,) = calc(files, crc=FINANCES, drought={"plants": [DAM | plant], "months": "m.csv"})["study"]["doubts"]
+    assert cause in doubt["cause"]

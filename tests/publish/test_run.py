@@ -156,7 +156,7 @@ def test_each_notebooks_default_study_is_one_that_it_is_run_on():
         assert path.stem in ["starter", *notebooks(ratestudy.load(re.match(r'study = "(.+?)"', cell.source)[1]))]
 
 
-@pytest.mark.parametrize("name", [*BUNDLED, *STARTERS])
+@pytest.mark.parametrize("name", [*BUNDLED, *STARTERS, "example-alternatives"])
 def test_the_references_are_current_and_executed(name):
     """nbval passes a notebook that was never executed, and knows nothing of the sources or of results.json."""
     study, place = ratestudy.load(name), ROOT / "outputs" / name

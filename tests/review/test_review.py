@@ -1,7 +1,9 @@
 import json
 
 import pytest
-from support import LINES, firm_power, invoke
+from support import BUNDLED, LINES, ROOT, firm_power, invoke
+
+import ratestudy
 
 
 def test_explain_goes_from_a_result_down_to_cited_inputs():
@@ -57,3 +59,38 @@ def test_new_overwrites_nothing(tmp_path):
     (tmp_path / "sales.csv").write_text("mine")
     assert invoke("new", tmp_path).exit_code == 2
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("sales.csv", "mine")]
+
+
+def test_compare_leads_with_the_headlines_and_sums_up_long_series():
+    text = invoke("compare", "example-basin", "example-basin", "--set", "repayment.lines.Other expenses*=2").stdout
+    assert text.index("Composite rate") < text.index("Other expenses: 100% higher") < text.index("Changed results")
+    assert "repayment.lines.Other expenses.*: 5 figures" in text
+    assert len(text.splitlines()) < 100
+
+
+@pytest.mark.parametrize("name", [*BUNDLED, ROOT / "tests/format1/run"])
+def test_a_brief_has_the_headlines_in_forty_lines(name):
+    done = invoke("calc", name, "--brief")
+    assert len(done.output.splitlines()) <= 40
+    assert all(str(line) in done.stdout for line in list(ratestudy.load(name).headlines().values())[:12])
+
+
+def test_a_brief_counts_the_doubts_that_it_has_no_room_for(write):
+    rows = [
+        {"customer": f"Town{end} {at}", "month": "2021-01", "crod_kw": 1, "peak_kw": 1, "energy_kwh": 1}
+        for at in range(30)
+        for end in ("", ",")
+    ]
+    done = invoke("calc", write(firm_bills={"energy_mills": 1, "capacity_usd_kw_month": 1, "usage": rows}), "--brief")
+    assert (len(done.output.splitlines()) <= 40, "more doubts" in done.stdout) == (True, True)
+
+
+def test_calc_prints_only_the_results_and_branches_that_are_named():
+    lines = invoke("calc", "wapa-190", "crc.FA", "crc.prior_year", "crc.hydro_gwh").stdout.splitlines()
+    assert [line.split(" = ")[0].split(".")[1] for line in lines] == [
+        "FA",
+        *["prior_year"] * (len(lines) - 2),
+        "hydro_gwh",
+    ]
+    assert json.loads(invoke("calc", "wapa-190", "crc.NB", "--json").stdout) == {"crc": {"NB": 58_949_000}}
+    assert "Write crc.NB" in invoke("calc", "wapa-190", "crc.NBB").stderr

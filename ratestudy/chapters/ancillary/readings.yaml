@@ -4,6 +4,9 @@ regulation-billing:
   reason: >-
     CV-RFS5 sets the rate over half the bandwidths, so billing the whole would collect twice the requirement. Its billing clause
     names the whole bandwidth, though. The setting is `ancillary.regulation.billed_share`.
+  choices:
+    half: [Half of each bandwidth billed, ancillary.regulation.billed_share=50%]
+    whole: [The whole of each bandwidth billed, ancillary.regulation.billed_share=100%]
 component-one:
   title: Passing through by Component 1
   reading: A charge that names no customer is shared as that service was billed in the month, or else by load ratio.

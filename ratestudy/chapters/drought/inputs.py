@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainValidator, ValidationInfo
 
-from ratestudy.errors import Fault, listed
+from ratestudy.errors import BadValue, Fault, listed
 from ratestudy.read import values
 from ratestudy.read.series.traces import ACRE_FEET, ENERGY, FEET, WATER, Traces, read_traces
 from ratestudy.read.study_file.fields import (
@@ -33,6 +33,7 @@ After = Literal["repeat", "zero"]
 FT, CFS, MWH_AF, MWH_AF_FT = Unit("feet", 2), Unit("cfs"), Unit("MWh/acre-foot", 4), Unit("MWh/acre-foot per foot", 6)
 NO_WHOLE_YEAR = "the traces cover no whole year, only a partial one"
 MOST_MWH_PER_AF = 7  # an acre-foot that falls 7,000 feet, with no losses
+MOST_PRICE_FACTOR = 20
 SHARES_OFF = Decimal("0.005")  # the most that twelve rounded shares may miss the whole by
 
 
@@ -81,11 +82,19 @@ def _plants(given: Any, info: ValidationInfo) -> list[Plant]:
     return read_table(given, Plant, files, lambda spec, unit: files.once(read_traces, spec, unit, skipped))
 
 
+def _price_factor(cell: object) -> Decimal:
+    if not 0 <= (factor := values.fraction(cell)) <= MOST_PRICE_FACTOR:
+        raise BadValue(f"a month's price cannot be {factor} times the year's", "Write 1.2 for a fifth more")
+    return factor
+
+
 class MonthShare(Row):
     identity = ("month",)
     month: Annotated[int, reads(values.month_of_year), PLAIN] = about("The month; 1 is January")
     allocation_share: Share = about("Share of the year's allocation")
-    price_factor: Annotated[Amount, PLAIN.to(2)] = about("Factor on the year's price", Decimal(1))
+    price_factor: Annotated[Decimal, reads(_price_factor), PLAIN.to(2)] = about(
+        "Factor on the year's price", Decimal(1)
+    )
 
 
 class Forecast(Model):

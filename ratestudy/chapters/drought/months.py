@@ -1,12 +1,15 @@
 """Purchases month by month, and what netting a whole year would hide."""
 
+import re
 from calendar import month_name
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 import numpy as np
 
 from ratestudy.arrays import Floats
-from ratestudy.chapters.drought.inputs import MonthShare
+from ratestudy.chapters.drought.inputs import Inputs, MonthShare
+from ratestudy.errors import Doubt, quoted
 from ratestudy.units import GWH
 from ratestudy.worksheet.formula import greatest, total
 from ratestudy.worksheet.line import Line
@@ -14,6 +17,19 @@ from ratestudy.worksheet.sheet import Sheet
 
 WATER_YEAR, CALENDAR_YEAR = (10, 11, 12, *range(1, 10)), tuple(range(1, 13))
 FINE_GWH = GWH.to(1)
+WHOLE_ENOUGH = Decimal("0.00005")
+
+
+def doubts(inputs: Inputs) -> Iterator[Doubt]:
+    if not (rows := inputs.months):
+        return
+    if abs(inputs.all_shares - 1) > WHOLE_ENOUGH:
+        cause = f"the months' shares add up to {inputs.all_shares:.2%} of the allocation, and are used as they are"
+        yield inputs.doubt("month-shares", "months", cause, "Give shares that add up to 100%")
+    heading = (rows[0].origin.headings or {}).get("month", "")
+    if rows[0].month == 1 and re.search(r"(?i)fiscal|water|\b[fw]y\b", heading):
+        cause = f"month 1 is taken as January, although {quoted(heading)} may count from October"
+        yield rows[0].doubt("fiscal-months", "month", cause, "Write the months by name")
 
 
 def add_shortfalls(

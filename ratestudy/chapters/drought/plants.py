@@ -1,6 +1,7 @@
 """Hydro energy along every trace: each plant's from its release and elevation, and all the sources added up."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import reduce
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 
 from ratestudy.arrays import Floats
 from ratestudy.chapters.drought.inputs import FT, MWH_AF, NO_WHOLE_YEAR, Inputs, Plant
-from ratestudy.errors import InputError
+from ratestudy.errors import Doubt, InputError
 from ratestudy.periods import add_months
 from ratestudy.read.series.traces import Traces, days_in
 from ratestudy.read.study_file.model import Model
@@ -19,7 +20,7 @@ from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.sheet import Sheet
 
 AF = Unit("acre-feet")
-SECONDS_A_DAY, CUBIC_FEET_AN_AF = 86_400, 43_560
+SECONDS_A_DAY, DAYS_A_MONTH, CUBIC_FEET_AN_AF = 86_400, 365 / 12, 43_560
 MONTH = {
     "release_af": ("Release", AF),
     "opening_ft": ("Opening elevation", FT),
@@ -96,14 +97,17 @@ def _within(traces: Traces, span: range, back: int = 0) -> Floats:
     return values if start >= 0 else np.hstack((traces.values[:, :1], values))
 
 
-def _doubt_elevations(plant: Plant, sheet: Sheet) -> None:
+def _doubts(plant: Plant) -> Iterator[Doubt]:
     lowest, highest, minimum = plant.elevation.values.min(), plant.elevation.values.max(), float(plant.min_elevation_ft)
     if highest < minimum or lowest < minimum / 2 or 0 < 2 * plant.at_ft < lowest:
-        cause = (
-            f"{plant.name}'s elevations run from {lowest:,.0f} to {highest:,.0f} feet, with a minimum of {minimum:,.0f}"
-        )
-        remedy = "Check the series and its unit, and that 0 stands for no missing value"
-        sheet.remarks.append(plant.doubt(f"elevation/{plant.name}", "elevation", cause, remedy))
+        terms = f"against a min_elevation_ft of {minimum:,.0f} and an at_ft of {plant.at_ft:,.0f}"
+        cause = f"{plant.name}'s elevations run from {lowest:,.0f} to {highest:,.0f} feet, {terms}"
+        remedy = "Check that all three are in feet, and that 0 stands for no missing value"
+        yield plant.doubt(f"elevation/{plant.name}", "elevation", cause, remedy)
+    usual_cfs = plant.release.values.mean() * CUBIC_FEET_AN_AF / SECONDS_A_DAY / DAYS_A_MONTH
+    if plant.turbine_cfs and plant.turbine_cfs * 10 < usual_cfs:
+        cause = f"{plant.name}'s turbines pass {plant.turbine_cfs:,} cfs of an average release of {usual_cfs:,.0f}"
+        yield plant.doubt(f"turbines/{plant.name}", "turbine_cfs", cause, "Give cfs, and not thousands of them")
 
 
 def _add_plant(plant: Plant, sheet: Sheet, release: Traces, elevation: Traces, span: range) -> Floats:
@@ -125,7 +129,7 @@ def _add_plant(plant: Plant, sheet: Sheet, release: Traces, elevation: Traces, s
     at = min(1, len(span) - 1)
     example = view.under("example", context=f"{plant.name}, trace {release.names[0]}, {_month_name(span[at])}")
     _add_month(plant, example, [float(np.atleast_2d(figure)[0, at]) for figure in figures])
-    _doubt_elevations(plant, sheet)
+    sheet.remarks += _doubts(plant)
     return gwh
 
 

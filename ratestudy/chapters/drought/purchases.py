@@ -1,7 +1,6 @@
 """By water year: the chance of the shortage trigger, the purchases across the traces, and their forecast."""
 
 from collections.abc import Iterable
-from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +20,6 @@ from ratestudy.worksheet.sheet import Sheet
 
 STATISTICS = {"p50": "Median", "mean": "Average", "p90": "90th percentile"}
 ACROSS = {"median": "p50", "average": "mean"}
-WHOLE_ENOUGH = Decimal("0.00005")
 
 
 class Futures(NamedTuple):
@@ -151,9 +149,7 @@ def calculate(inputs: Inputs, sheet: Sheet) -> Futures:
     _add_purchases(inputs, sheet, base, water, prices)
     if inputs.months and water.whole:
         _add_months(inputs, sheet, base, energy, prices)
-    if inputs.months and abs(inputs.all_shares - 1) > WHOLE_ENOUGH:
-        cause = f"the months' shares add up to {inputs.all_shares:.2%} of the allocation, and are used as they are"
-        sheet.remarks.append(inputs.doubt("month-shares", "months", cause, "Give shares that add up to 100%"))
+    sheet.remarks += months.doubts(inputs)
     if forecast:
         _add_forecast(forecast, sheet, base, list(water.whole), prices[forecast.first_year])
     if not calendar.whole:

@@ -12,6 +12,13 @@ purchase-forecast:
     places the window or says how traces are combined. Purchases are never negative, so the traces' median is usually below
     their average; the repayment chapter gives the rate on each. After its last year the forecast repeats, where the brochure's
     Table 6 falls to zero. The settings are under `drought.forecast`.
+  choices:
+    rolling_average: [Purchases smoothed by a rolling average, drought.forecast.smoothing=average]
+    rolling_median: [Purchases smoothed by a rolling median, drought.forecast.smoothing=median]
+    median: [The traces' median purchases, drought.forecast.across_traces=median]
+    average: [The traces' average purchases, drought.forecast.across_traces=average]
+    repeat: [The last forecast year's purchases repeated, drought.forecast.after=repeat]
+    zero: [No purchases after the forecast ends, drought.forecast.after=zero]
 plant-energy:
   title: Energy from water
   reading: >-

@@ -14,7 +14,7 @@ if TYPE_CHECKING:  # only a study with a ledger loads the solver
 
 CHARGES = {"energy_mills": ("Energy charge", MILLS), "capacity_usd_kw_month": ("Capacity charge", USD_KW_MONTH)}
 SOLVER_PLACES = 8  # past these, a scaled charge is the solver's noise, which must not add a cent
-FAR_FROM_ONE = Decimal("0.05")
+FAR_FROM_ONE, FAR_FROM_TESTED = Decimal("0.05"), Decimal("0.002")
 
 
 def _step(sheet: Sheet, year: int) -> Sheet:
@@ -80,7 +80,7 @@ def _post_adequate(inputs: Inputs, ledger: "repayment.Inputs", sheet: Sheet) -> 
     scaled = {year: view.under("unrounded") for year, view in _by_year(ledger, sheet).items() if year not in fixed}
     revenue, least = _revenue(ledger, sheet, scaled), 1.0
     if revenue[-1] > 0:
-        least = least_factor(ledger, sheet.book.sheet("repayment"), _revenue(ledger, sheet, fixed), revenue)
+        least = least_factor(ledger, sheet.book.worked("repayment"), _revenue(ledger, sheet, fixed), revenue)
     factor = _solved(sheet, "proposed").fixed(
         "adequate_factor", "Least factor that repays the ledger", PLAIN.to(6), least
     )
@@ -89,7 +89,7 @@ def _post_adequate(inputs: Inputs, ledger: "repayment.Inputs", sheet: Sheet) -> 
         *(_step(sheet, y) for y in ledger.steps if y not in fixed),
     ):
         _round(view, factor)
-    if abs(factor.value - 1) > FAR_FROM_ONE:
+    if abs(factor.value - 1) > (FAR_FROM_ONE if ledger.rate_mills is None else FAR_FROM_TESTED):
         cause = f"to repay the ledger, the charges are {factor.value:.1%} of those that recover the requirement"
         remedy = "Take the requirement from the ledger's lowest rate, or give posting: nearest"
         sheet.remarks.append(inputs.doubt("posting-factor", "posting", cause, remedy))
@@ -119,7 +119,7 @@ def add_repays(ledger: "repayment.Inputs", sheet: Sheet, case: str) -> None:
     if ledger.sales[0].capacity_kw is None and "proposed.capacity_sales_kw" not in sheet:
         return
     charges = _by_year(ledger, sheet) if case == "proposed" else dict.fromkeys(ledger.years, sheet.under(case))
-    year, unpaid = shortfall(ledger, sheet.book.sheet("repayment"), _revenue(ledger, sheet, charges)) or (None, None)
+    year, unpaid = shortfall(ledger, sheet.book.worked("repayment"), _revenue(ledger, sheet, charges)) or (None, None)
     view = _solved(sheet, case)
     view.fixed("repays", "The charges repay every investment on time", PLAIN, year is None)
     view.fixed("first_short_year", "First year that the charges fall short", YEAR, year)

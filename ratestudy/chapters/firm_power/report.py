@@ -194,3 +194,5 @@ def lay_out(report: Report, inputs: Inputs, items: dict[str, Item]) -> None:
         _impacts(report, items)
     if inputs.design and inputs.design.energy_share is None:
         report.readings.append("rate-design")
+    if "proposed.repays" in report:
+        report.readings.append("posting")

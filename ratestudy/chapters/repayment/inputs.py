@@ -52,7 +52,11 @@ class Step(Row):
 
     def faults(self) -> Iterator[Fault]:
         if (self.rate_mills is None) == (self.share_of_increase is None):
-            yield self.fault("", "a step needs either rate_mills or share_of_increase", "Give one of the two")
+            yield self.fault(
+                "",
+                "a step needs either rate_mills or share_of_increase",
+                "Give one of the two, and leave the other blank: a dash is 0",
+            )
 
 
 class Inputs(Model):

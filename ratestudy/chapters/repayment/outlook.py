@@ -28,7 +28,7 @@ def _steps(report: Report, inputs: Inputs) -> None:
     table = report.table("phasing", "What phasing costs against the level rate", "Item", "Value")
     for line in (above, saved, paid, cost):
         table.add(f"{line.label} ({line.unit.name})", line, style="total" if line is cost else "")
-    table.note = "Dollars are not discounted. Both rates are the lowest that repay."
+    table.note = "Dollars are not discounted. Both are the lowest rates that repay, and go on after the pinch point."
     report.findings.append(
         f"It is reached in FY {after}, and is {above:size} {'below' if above.value < 0 else 'above'} the level rate of "
         f"{level}. Through the pinch point, the steps {'save' if cost.value < 0 else 'cost'} customers "

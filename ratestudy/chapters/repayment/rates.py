@@ -30,6 +30,7 @@ class Tested(NamedTuple):
 
 class Solved(NamedTuple):
     search: Search
+    level: Search  # the same, without any steps
     costs: years.Costs
     tested: Tested  # at the rate whose years are reported
     current: Tested | None
@@ -98,22 +99,22 @@ def _add_simple_rule(sheet: Sheet, search: Search) -> None:
     sheet.line("simple_rule_extra_usd", "That excess in a year", USD, extra * sheet["averages.energy_sales_mwh"])
 
 
-def shortfall(inputs: Inputs, sheet: Sheet, revenue_usd: Sequence[float]) -> tuple[int, float] | None:
+def shortfall(inputs: Inputs, solved: Solved, revenue_usd: Sequence[float]) -> tuple[int, float] | None:
     """The first short year and the least that it must borrow, if firm power brings in these amounts by year."""
-    ledger, rate = _ledger(inputs, sheet), float(sheet["lowest_rate_mills"].value) + 1
+    ledger, rate = solved.level.ledger, solved.level.rate + 1
     # The solver tests a level rate. What the revenue differs from that rate's is entered as fixed.
     ledger = ledger.billed(np.array(revenue_usd) - rate * ledger.sales_mwh, ledger.sales_mwh)
     with _checked(inputs):
-        found = first_shortfall(Search(ledger), rate)
+        found = first_shortfall(Search(ledger, solved.search), rate)
     return found and (inputs.years[found[0]], round(found[1], 2))
 
 
-def least_factor(inputs: Inputs, sheet: Sheet, fixed_usd: Sequence[float], scaled_usd: Sequence[float]) -> float:
+def least_factor(inputs: Inputs, solved: Solved, fixed_usd: Sequence[float], scaled_usd: Sequence[float]) -> float:
     """The least factor on one part of each year's revenue from firm power at which the ledger is repaid."""
-    ledger, scaled = _ledger(inputs, sheet), np.array(scaled_usd)
+    ledger, scaled = solved.level.ledger, np.array(scaled_usd)
     mills = float(scaled.mean()) / ledger.unit  # the solver is most exact on a rate of the usual size
     with _checked(inputs, "the charges of its fixed step, as they are posted"):
-        return Search(ledger.billed(np.array(fixed_usd), scaled / mills)).rate / mills
+        return Search(ledger.billed(np.array(fixed_usd), scaled / mills), solved.search).rate / mills
 
 
 def _rate_with(search: Search, more_usd: Floats) -> float | None:
@@ -149,4 +150,5 @@ def calculate(inputs: Inputs, sheet: Sheet) -> Solved:
     _add_simple_rule(sheet, level)
     if inputs.steps:
         steps.add_cost(inputs, sheet)
-    return Solved(search, costs, tested, current)
+        sheet.remarks += steps.doubts(inputs, sheet)
+    return Solved(search, level, costs, tested, current)

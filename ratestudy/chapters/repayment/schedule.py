@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ratestudy.arrays import Floats, Ints
-from ratestudy.chapters.repayment.ledger import Ledger, Schedule
+from ratestudy.chapters.repayment.ledger import Ledger, Schedule, add_up
 from ratestudy.chapters.repayment.programme import Goal, Plan, SolverError, solve
 from ratestudy.chapters.repayment.search import Search
 
@@ -40,10 +40,16 @@ def _payments(ledger: Ledger, pooled: Ledger, goal: Goal, plan: Plan) -> Schedul
         pay = np.where(ledger.due[live] == year, opening, pay)
         cost = 1 - ledger.relief * rates  # a payment takes less cash than its size, by the interest that it saves
         spare = cash[year] - debt * (1 + goal.short_interest) - opening @ rates - pay @ cost
+        if (may_borrow := goal.short_from is not None and year >= goal.short_from) and spare < 0:
+            put_off = (
+                _in_turn(-spare, pay * (ledger.due[live] > year) * cost) / cost
+            )  # nothing is borrowed to pay ahead
+            planned[:, min(year + 1, ledger.years - 1)] += add_up(mine, put_off, len(terms))
+            pay, spare = (pay - put_off).clip(min=0), spare + put_off @ cost
         pay += _in_turn(spare, (opening - pay) * cost) / cost
         pay = np.where(opening - pay < 1e-4, opening, pay)
         interest[year] = (opening - ledger.relief * pay) @ rates + debt * goal.short_interest
-        debt = shortfall[year] = max(-spare, 0) if goal.short_from is not None and year >= goal.short_from else 0
+        debt = shortfall[year] = max(-spare, 0) if may_borrow else 0
         balance[live] -= pay
         entries.append((live[pay > 0], np.full(np.count_nonzero(pay), year), pay[pay > 0]))
     investment, years, amount = (np.concatenate(part) for part in zip(*entries, strict=True))
@@ -67,8 +73,8 @@ def best_schedule(search: Search, rate: float, short_interest: float) -> tuple[S
     best = solve(pooled, goal, plan)
     schedule = _payments(search.ledger, pooled, goal, best.plan)
     planned = best.value * pooled.unit - pooled.relief * pooled.owed @ pooled.interest
-    found = schedule.interest.sum() - short_interest * schedule.shortfall[:-1].sum()
-    if abs(found - planned) > 1e-6 * (pooled.unit + abs(planned)):
+    found = schedule.interest.sum()
+    if short is None and abs(found - planned) > 1e-6 * (pooled.unit + abs(planned)):
         raise SolverError(f"the payments bear ${found:,.0f} of interest, and the plan ${planned:,.0f}")
     return schedule, short
 

@@ -1,12 +1,18 @@
 """A rate that is phased in: what each step charges, and what the steps cost against a level rate."""
 
+from collections.abc import Iterator
+from decimal import Decimal
+
 import numpy as np
 
 from ratestudy.chapters.repayment.inputs import Inputs, Step
 from ratestudy.chapters.repayment.ledger import Ledger
+from ratestudy.errors import Doubt
 from ratestudy.units import FINE_MILLS, USD
 from ratestudy.worksheet.formula import Formula, Term, total
 from ratestudy.worksheet.sheet import Sheet
+
+FAR_ABOVE = 3  # times the level rate
 
 
 def rate_of(step: Step, inputs: Inputs, sheet: Sheet, final: Term) -> Formula:
@@ -30,6 +36,24 @@ def stepped(inputs: Inputs, sheet: Sheet, level: Ledger) -> Ledger:
     for at, step in enumerate(inputs.steps.values()):
         fixed[at], share[at] = fixed_part(step, inputs, sheet).evaluate(), step.share_of_increase or 0
     return level.billed(fixed * level.sales_mwh, share * level.sales_mwh)
+
+
+def doubts(inputs: Inputs, sheet: Sheet) -> Iterator[Doubt]:
+    level, shares = sheet["level_rate_mills"], [step.share_of_increase for step in inputs.steps.values()]
+    for step in inputs.steps.values():
+        if step.rate_mills and 0 < FAR_ABOVE * level.value < step.rate_mills:
+            cause = f"the step of {step.year} is {step.rate_mills} mills/kWh, where a level rate would be {level}"
+            yield step.doubt(f"step/{step.year}", "rate_mills", cause, "Give it in mills")
+    if (
+        shares[1:]
+        and all(shares)
+        and sum(filter(None, shares)) == 1
+        and min(filter(None, shares)) * 5 > 4 / Decimal(len(shares))
+    ):
+        cause = (
+            "the shares add up to 100%, but each is taken as the whole way from the current rate, not as a further part"
+        )
+        yield inputs.doubt("step-shares", "phase_in", cause, "For three even steps, give 33% and 67%")
 
 
 def add_cost(inputs: Inputs, sheet: Sheet) -> None:

@@ -26,6 +26,7 @@ class Outcome(NamedTuple):
 class Link:
     """One formula, and the inputs that it stands for."""
 
+    text: str
     outcome: Outcome | BadValue | None
     sections: set[str] = field(default_factory=set)
     lines: list[Line] = field(default_factory=list)
@@ -68,7 +69,7 @@ class Links:
     def meet(self, text: str, parse: Callable[[Any], object]) -> tuple[Link, object]:
         """A formula's link, and what to read in its place. A mistake is left for the parser, which knows where."""
         self.uses += 1
-        link = self.by_text.setdefault(text, Link(self.outcomes.get(text)))
+        link = self.by_text.setdefault(text, Link(text, self.outcomes.get(text)))
         link.sections.add(self._section)
         if isinstance(link.outcome, Outcome):
             value = _GUARD.plus(link.outcome.value) if abs(link.outcome.value) >= values.SMALLEST else Decimal(0)

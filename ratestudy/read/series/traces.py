@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property, reduce
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from ratestudy.read import limits, measures, values, words
 from ratestudy.read.files import Files
 from ratestudy.read.measures import Measure
 from ratestudy.read.series.ensembles import Series, read_series
-from ratestudy.read.study_file.fields import FileName, Name, Names, about
+from ratestudy.read.study_file.fields import Amount, FileName, Name, Names, about
 from ratestudy.read.study_file.model import Bulk, Model, Origin
 from ratestudy.read.study_file.yaml_tree import Keys
 from ratestudy.read.tables.options import TableSpec, carried
@@ -33,6 +34,7 @@ class TraceSpec(Model):
     sheet: Name | None = about("For a long table in a workbook, its sheet", None)
     columns: dict[str, Name] = about("For a long table, the headings of trace, month and value", {})
     skip_traces: Names = about("Traces to leave out of this file, by its own names", [])
+    factor: Amount = about("Multiplies every value, for a wetter or a drier future", Decimal(1))
 
 
 @dataclass
@@ -247,6 +249,6 @@ def read_traces(given: Any, unit: str, skipped: list[str], files: Files) -> Trac
             f"{Path(spec.file).name}: only the months that all of {listed(spec.series)} have are read."
         )
         parts = [(start, grid[:, start - first : max(end, start) - first]) for first, grid in parts]
-    return Traces(
-        spec, found[0].traces, add_months("0000-01", parts[0][0]), reduce(np.add, (grid for _, grid in parts))
-    )
+    summed = reduce(np.add, (grid for _, grid in parts))
+    summed = summed if spec.factor == 1 else summed * float(spec.factor)
+    return Traces(spec, found[0].traces, add_months("0000-01", parts[0][0]), summed)

@@ -137,20 +137,19 @@ def _row(row_type: type[R], cells: dict[str, Any], origin: Origin, context: obje
     return row_type.read(given, origin, context)
 
 
-def _changes_to(label: str, changes: Keys) -> Keys:
-    """Take a row's cells out of those that are set. Each column keeps the place where its change was written."""
-    changed = Keys()
-    for path in [path for path in changes if path.rpartition(".")[0] == label]:
-        column = type(path)(path.rpartition(".")[2])
-        vars(column).update(vars(path))
-        changed[column] = changes.pop(path)
-    return changed
+def _by_row(changes: Iterable[tuple[str, Any]]) -> dict[str, Keys]:
+    """The cells that are set, by their rows' labels. Each column keeps the place where its change was written."""
+    rows: dict[str, Keys] = {}
+    for path, value in changes:
+        label, _, name = path.rpartition(".")
+        rows.setdefault(label, Keys())[written(name, getattr(path, "file", None), getattr(path, "line", 0))] = value
+    return rows
 
 
-def _refuse_unused(changes: Keys, labels: Iterable[str]) -> None:
-    for path in changes:
-        remedy = f"A cell is ROW.COLUMN. {suggest(path.rpartition('.')[0], labels)}"
-        raise BadValue(f"{quoted(path)} names no cell of this table", remedy)
+def _refuse_unused(changes: dict[str, Keys], labels: Iterable[str]) -> None:
+    for label, cells in changes.items():
+        path = f"{label}.{next(iter(cells))}".lstrip(".")
+        raise BadValue(f"{quoted(path)} names no cell of this table", f"A cell is ROW.COLUMN. {suggest(label, labels)}")
 
 
 def _flattened(tree: Keys, path: str = "") -> Iterator[tuple[Text, Any]]:
@@ -163,9 +162,9 @@ def _flattened(tree: Keys, path: str = "") -> Iterator[tuple[Text, Any]]:
 
 def _standing(rows: list[R], given: Keys) -> list[R]:
     """A table that the schedule supplies, with some of its cells set."""
-    changes = Keys(_flattened(given))
+    changes = _by_row(_flattened(given))
     for at, row in enumerate(rows):
-        if changed := _changes_to(row.label, changes):
+        if changed := changes.pop(row.label, None):
             row.origin.keys, cells = (
                 changed,
                 {key: getattr(row, name) for key, name in row.keys().items() if name in row.model_fields_set},
@@ -180,7 +179,7 @@ def read_table(given: Any, row_type: type[R], files: Files, context: object = No
     if isinstance(given, Keys) and not {"file", "rows"} & set(given) and (standing := row_type.by_default()):
         return _standing(standing, given)
     spec = TableSpec.of(given)
-    changes = Keys(spec.origin.keys.get("set") or {}) if spec.origin.keys else Keys()
+    changes = _by_row(((spec.origin.keys or Keys()).get("set") or {}).items())
     rows: dict[str, R] = {}
     faults: list[Fault] = []
     for position, (cells, origin) in enumerate(_records(row_type, spec, files, faults), 1):
@@ -196,7 +195,7 @@ def read_table(given: Any, row_type: type[R], files: Files, context: object = No
                 cells["item"] = f"{row.label} ({cells['group']})"  # a budget has "Other" under each of its headings
                 files.notices.append(f"{row.label} stands in two groups, and the second is named {cells['item']}.")
                 row = _row(row_type, cells, origin)
-            if changed := _changes_to(row.label or str(position), changes):
+            if changed := changes.pop(row.label or str(position), None):
                 origin.keys = changed
                 row = _row(row_type, cells | {str(column): cell for column, cell in changed.items()}, origin, context)
             if row.illustrative and not spec.illustrative:

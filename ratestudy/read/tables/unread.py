@@ -48,9 +48,18 @@ def _would_change(layout: Layout, at: int) -> str:
     heading = layout.headings[at]
     rows = enumerate(islice(layout.grid.rows(), layout.heading_row, None), layout.heading_row + 1)
     cells = ((number, row[at]) for number, row in rows if at < len(row) and str(number) not in layout.spec.skip_rows)
-    if words.has(heading.text, "changing"):
+    beside = (name for name in ("cost_usd", "allocation_share") if name in layout.columns)
+    if words.has(heading.text, "changing") or any(words.has(heading.text, "changing_beside", name) for name in beside):
         figures = (values.figure(cell)[0] for _, cell in cells if values.is_number(cell, percent=True))
         return "it may change the figures that are" * any(figure not in (0, 1) for figure in figures)
+    if "allocation_share" in layout.columns and (
+        first := next(islice(layout.grid.rows(), layout.heading_row, None), ())
+    ):
+        months = [first[each] for each in (at, layout.columns.get("month", at)) if each < len(first)]
+        named = [values.month_of_year(cell) for cell in months if values.parses(values.month_of_year, cell)]
+        return "it names other months than those that are read" * (
+            len(set(named)) > 1 and not values.is_number(months[0])
+        )
     if words.has(heading.text, "status", "headings"):
         void = ((number, cell) for number, cell in cells if words.has(str(cell), "status", "void"))
         return next((f"row {number} counts although it says {quoted(cell)} there" for number, cell in void), "")
