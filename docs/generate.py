@@ -21,9 +21,17 @@ repeated keys are errors. [Files](files.md) says how values and tables may be wr
 is done with them.
 
 Any group of keys, table or row also takes `source` (the document and table that its values come from) and
-`illustrative: true` (they are made up). Both pass down to everything inside. Any number in a chapter may be a
-[formula](worksheets.md#results-flow-both-ways)."""
-KINDS = {"bool": "true or false", "date": "date", "datetime": "time", "ZoneInfo": "time zone", "Hours": "hourly table"}
+`illustrative: true` (they are made up),
+and any group or table [`confidential: true`](publishing.md#a-public-run). All pass down to everything inside. Any
+number in a chapter may be a [formula](worksheets.md#results-flow-both-ways)."""
+KINDS = {
+    "bool": "true or false",
+    "date": "date",
+    "datetime": "time",
+    "ZoneInfo": "time zone",
+    "bytes": "file",
+    "Hours": "hourly table",
+}
 
 
 def inner(info: FieldInfo) -> type[Model] | None:

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import click
@@ -95,10 +96,25 @@ def _formats(context: click.Context, parameter: click.Parameter, given: str) -> 
     return [kind.convert(name.strip(), parameter, context) for name in given.split(",") if name.strip()]
 
 
+def _prepared(name: str, overrides: tuple[str, ...], scratch: Path | None) -> tuple[str, Study]:
+    """A study's name, and what to run: the study itself, or with a `scratch` folder its public form."""
+    with _opened(name, overrides) as study:
+        study.calculate()
+    if scratch is None:
+        return study.name, study
+    from ratestudy.publish.public.redaction import public_study
+
+    public, notes = public_study(study, scratch / study.name)
+    for note in notes:
+        click.echo(f"Note: {note}", err=True)
+    return study.name, public
+
+
 @main.command()
 @click.argument("names", metavar="STUDY...", nargs=-1, required=True)
 @click.option("--out", type=click.Path(path_type=Path), default="outputs", show_default=True, help="Where to write.")
 @click.option("--formats", default=",".join(FORMATS), show_default=True, callback=_formats, help="What to write.")
+@click.option("--public", is_flag=True, help="Leave out all that is marked confidential, and the statements.")
 @click.option(
     "--notebook",
     "paths",
@@ -109,7 +125,12 @@ def _formats(context: click.Context, parameter: click.Parameter, given: str) -> 
 )
 @overriding
 def run(
-    names: tuple[str, ...], out: Path, formats: list[str], paths: tuple[Path, ...], overrides: tuple[str, ...]
+    names: tuple[str, ...],
+    out: Path,
+    formats: list[str],
+    public: bool,
+    paths: tuple[Path, ...],
+    overrides: tuple[str, ...],
 ) -> None:
     """Run the notebooks, and write each study's documents to a folder under --out."""
     from ratestudy.publish import own_notebooks
@@ -117,40 +138,38 @@ def run(
     from ratestudy.publish.execute import NotebookError
     from ratestudy.show import brief
 
-    studies: dict[str, tuple[Study, str]] = {}
+    if public and paths:
+        raise click.UsageError("--public takes no --notebook, since a notebook can show whatever it reads.")
+    scratch = Path(click.get_current_context().with_resource(TemporaryDirectory())) if public else None
+    studies: dict[str, Study] = {}
     faults: list[Fault] = []
-    for name in names:
+    for given in names:
         try:
-            with _opened(name, overrides) as study:
-                study.calculate()
-            if study.name in studies:
-                raise InputError(
-                    Fault(name, "", f"two studies are named {study.name}", "Run them with different --out")
-                )
-            runs.check_target(study, out / study.name, formats)
+            name, study = _prepared(given, overrides, scratch)
+            if name.casefold() in map(str.casefold, studies):
+                raise InputError(Fault(given, "", f"two studies are named {name}", "Run them with different --out"))
+            runs.check_target(study, out / name, formats, public=public)
             for copy in () if paths else own_notebooks.kept_with(study):
                 click.echo(f"Note: the finished run has {copy}, which only --notebook runs.", err=True)
-            studies[study.name] = study, tie_out.verdict(study.ties)
+            studies[name], _ = study, study.ties
         except InputError as error:
             faults += error.faults
     refuse(faults)
-    own = own_notebooks.read(paths, any(study.overrides for study, _ in studies.values()))
+    own = own_notebooks.read(paths, any(study.overrides for study in studies.values()))
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
-    for name, (study, verdict) in studies.items():
+    for name, study in studies.items():
         try:
             with _progress(name, len(runs.notebooks(study)) + len(own)) as done:
-                notes = runs.run(study, own, out / name, formats, done)
+                notes = runs.run(study, own, out / name, formats, done, public=public)
         except (NotebookError, KeyboardInterrupt) as error:
             outcome = (
                 f"The earlier outputs in {out / name} are unchanged" if (out / name).exists() else "Nothing was written"
             )
             click.echo(f"{str(error) or 'Interrupted.'}\n{outcome}.", err=True)
             sys.exit(1 if isinstance(error, NotebookError) else 130)
-        for note in notes:
-            click.echo(note)
-        click.echo(f"Wrote {out / name}. {verdict if study.ties else ''}".strip())
-        click.echo(brief.after_run(study, out / name, formats))
+        wrote = f"Wrote {out / name}. {tie_out.verdict(study.ties) if study.ties else ''}".strip()
+        click.echo("\n".join((*notes, wrote, brief.after_run(study, out / name, formats))))
 
 
 @main.command()
@@ -294,7 +313,9 @@ def compare(a: str, b: str, as_json: bool, page: Path | None, overlay: Path | No
         raise click.UsageError("--overlay needs a workbook as B.")
     changes = (*edits.changes, *overrides) if edits else overrides
     with returned.at_cells(edits), _opened(a if edits else b, changes) as second, _opened(a, ()) as first:
-        found = comparing.compare(first, second) | ({"not_applied": edits.not_applied} if edits else {})
+        found = comparing.compare(first, second) | (
+            {"not_applied": edits.not_applied, "doubts": edits.doubts} if edits else {}
+        )
     if edits:
         found["b"] = {"title": f"{Path(b).name}, recomputed from its inputs", "overrides": list(overrides)}
     report = comparing.report(found)

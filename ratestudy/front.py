@@ -7,7 +7,7 @@ from pydantic import PlainValidator, ValidationInfo
 from ratestudy.errors import BadValue
 from ratestudy.read import limits, values
 from ratestudy.read.files import decode
-from ratestudy.read.study_file.fields import Name, Names, about, as_list, one_of, reads
+from ratestudy.read.study_file.fields import Day, Name, Names, about, as_list, one_of, reads
 from ratestudy.read.study_file.model import Model
 from ratestudy.read.tables.rows import Rows
 from ratestudy.review.carried import Carried
@@ -21,6 +21,22 @@ def _read_prose(given: Any, info: ValidationInfo) -> dict[str, str]:
     if not all(isinstance(name, str) and name.lower().endswith((".md", ".txt")) for name in as_list(given)):
         raise BadValue("prose must name Markdown files", "Give a list of .md files")
     return {str(name): decode(files.read(files.locate(name), limits.YAML_BYTES)) for name in as_list(given)}
+
+
+def _read_file(given: Any, info: ValidationInfo, starts: tuple[bytes, ...], kind: str) -> bytes:
+    files: Any = info.context
+    data: bytes = files.read(files.locate(given), limits.PICTURE_BYTES) if isinstance(given, str) else b""
+    if not data.startswith(starts):
+        raise BadValue(f"this is no {kind}", "Name one")
+    return data
+
+
+def _read_logo(given: Any, info: ValidationInfo) -> bytes:
+    return _read_file(given, info, (b"\x89PNG", b"\xff\xd8"), "PNG or JPEG file")
+
+
+def _read_template(given: Any, info: ValidationInfo) -> bytes:
+    return _read_file(given, info, (b"PK",), "Word document or template")
 
 
 def _reason(given: Any) -> str:
@@ -43,6 +59,17 @@ class Front(Model):
     format: Name = about("The format of the study file: 1")
     title: Name = about("The study's title")
     status: Annotated[Status, one_of(Status)] | None = about("Shown on the first page", None)
+    issuer: Name | None = about(
+        "Who publishes the study; with it, the documents are no longer called independent", None
+    )
+    order: Name | None = about("The rate order's number; not inherited from a base", None)
+    date: Day | None = about("The date of the documents; not inherited", None)
+    effective: Day | None = about("When the proposed rates take effect; not inherited", None)
+    contact: Name | None = about("Where to send comments", None)
+    logo: Annotated[bytes, PlainValidator(_read_logo)] | None = about("A PNG or JPEG file for the first page", None)
+    word_template: Annotated[bytes, PlainValidator(_read_template)] | None = about(
+        "A .docx or .dotx file whose styles, page size, header and footer the Word file takes", None
+    )
     note: Name | None = about("A caution for the first page", None)
     base: Name | None = about("Another study, or a bundled one, that this one starts from", None)
     changes: Names = about("Changes to lay over all the rest, each written as for `--set`", [])

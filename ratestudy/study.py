@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ratestudy import bundle
 from ratestudy.chapters.opening import open_book, section_alone
-from ratestudy.chapters.registry import SECTIONS
+from ratestudy.chapters.registry import SECTIONS, WITHHELD
 from ratestudy.chapters.variations import Variant, Variations
 from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, refuse
 from ratestudy.front import Front
@@ -20,7 +20,7 @@ from ratestudy.read.study_file.changes import as_changes
 from ratestudy.read.study_file.model import Origin
 from ratestudy.read.study_file.yaml_tree import Keys
 from ratestudy.review.carried import still_carried
-from ratestudy.review.prose import with_figures
+from ratestudy.review.prose import Prose, with_figures
 from ratestudy.review.tie_out import Tie, tie_out
 from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.report import Report
@@ -90,7 +90,7 @@ class Study:
         tree["study"]["accepted_doubts"] = [
             doubt._asdict() | {"reason": self.front.accept[doubt.name]} for doubt in self.doubts(accepted=True)
         ]
-        return tree | {chapter: {} for chapter in sheets} | nested(self.branches(()))
+        return tree | {chapter: {} for chapter in sheets if chapter != WITHHELD} | nested(self.branches(()))
 
     @property
     def tables(self) -> list[str]:
@@ -153,13 +153,10 @@ class Study:
     def branches(self, names: Sequence[str]) -> dict[tuple[str, ...], Line]:
         """The results that have these names or are under them, by their paths. With no names, all of them."""
         if not names:
-            sheets = self.calculate().items()
-            return {(name, *path): line for name, sheet in sheets for path, line in sheet.results.items()}
+            return self.book.results(self.calculate())
         found: dict[tuple[str, ...], Line] = {}
         for name in names:
-            chapter = name.partition(".")[0]
-            results = self.book.sheet(chapter).results if chapter in self.chapters else {}
-            named = {(chapter, *path): line for path, line in results.items()}
+            named = self.book.results((name.partition(".")[0], WITHHELD))
             under = {path: line for path, line in named.items() if f"{'.'.join(path)}.".startswith(f"{name}.")}
             found |= under or {tuple(name.split(".")): self.look_up(name)}
         return found
@@ -177,7 +174,7 @@ class Study:
             *self.files.doubts,
             *self.carried_doubts,
             *self.book.remarks(),
-            *(doubt for _, doubts in quoted for doubt in doubts),
+            *(doubt for each in quoted for doubt in each.doubts),
         )
         found = (remark for remark in remarks if isinstance(remark, Doubt))
         return [doubt for doubt in dict.fromkeys(found) if (doubt.name in self.front.accept) == accepted]
@@ -191,8 +188,8 @@ class Study:
         return list(dict.fromkeys(found))
 
     @cached_property
-    def prose(self) -> dict[str, tuple[str, list[Doubt]]]:
-        """Each file's text with its figures put in, and the doubts about those that it names wrongly."""
+    def prose(self) -> dict[str, Prose]:
+        """Each file's text with its figures put in."""
         return {name: with_figures(name, text, self.book.look_up) for name, text in self.front.prose.items()}
 
     @cached_property

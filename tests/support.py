@@ -13,6 +13,7 @@ from ratestudy.cli import main
 ROOT = Path(__file__).resolve().parent.parent
 STARTERS = ("example-formula-rate", "example-true-up-interest", "example-drought-adder", "example-annual-charge")
 BUNDLED = ("example-basin", "example-outlook", "wapa-190", "wapa-194", "wapa-207")
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 # WAPA-190 brochure, Table 11.
 CRC = {

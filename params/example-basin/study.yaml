@@ -4,6 +4,7 @@
 format: 1
 title: "Example Basin Project: firm power rate study"
 status: draft  # draft, proposed or final; it shows on the first page
+# So do these, if you give them: issuer, order, date, effective, contact and logo.
 
 # The power repayment study finds the lowest level rate that repays every investment by its due year.
 repayment:

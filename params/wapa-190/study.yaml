@@ -2,6 +2,8 @@
 format: 1
 title: "Rate Order WAPA-190: Salt Lake City Area Integrated Projects"
 status: proposed
+order: WAPA-190
+effective: 2020-10-01
 note: >-
   Recomputed from the customer brochure of January 2020. Its schedules are drafts, so these are not the approved rates,
   and its Cost Recovery Charge is a sample calculation.

@@ -1,15 +1,15 @@
 """The chapters of one set of inputs, each calculated when it is first asked for."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from ratestudy.chapters.registry import BILLING, CHAPTERS, VARYING
+from ratestudy.chapters.registry import BILLING, CHAPTERS, VARYING, WITHHELD
 from ratestudy.errors import BadValue, Doubt, Fault, InputError, listed, refuse, suggest
 from ratestudy.read.study_file.model import Model
 from ratestudy.units import YEAR
-from ratestudy.worksheet.line import Line
+from ratestudy.worksheet.line import QUOTED, Line
 from ratestudy.worksheet.report import Report
 from ratestudy.worksheet.sheet import Charge, Sheet
 
@@ -59,6 +59,8 @@ class Book:
         self.variations: Any = None
         self._inputs: dict[str, dict[str, Line]] = {}
         self.chapters = [name for name, chapter in CHAPTERS.items() if {name, *chapter.follows} & set(sections)]
+        if WITHHELD in sections and "statements" in self.chapters:
+            self.chapters.remove("statements")  # they would lack the withheld charges
         self.calculated: dict[str, Calculated] = {}
         self._reports: dict[str, Report] = {}
         self._illustrative: dict[str, bool] = {}
@@ -85,6 +87,8 @@ class Book:
 
     def _result(self, name: str) -> Line | None:
         chapter, _, rest = name.partition(".")
+        if chapter not in self.chapters:
+            chapter, rest = WITHHELD, name
         sheet = self._sheet(chapter)
         return None if sheet is None else sheet.result(rest)
 
@@ -208,7 +212,11 @@ class Book:
     def report(self, name: str) -> Report:
         if name not in self._reports:
             report = Report(self.sheet(name))
-            CHAPTERS[name].module.lay_out(report, self.section(name), self.calculated[name].worked)
+            token = QUOTED.set(report.quoted)
+            try:
+                CHAPTERS[name].module.lay_out(report, self.section(name), self.calculated[name].worked)
+            finally:
+                QUOTED.reset(token)
             report.tables = {key: table for key, table in report.tables.items() if table.rows}
             self._reports[name] = report
         return self._reports[name]
@@ -226,8 +234,12 @@ class Book:
 
     def lines(self) -> dict[str, Line]:
         """Every result, by its dotted name."""
-        sheets = self.sheets().items()
-        return {".".join((name, *path)): line for name, sheet in sheets for path, line in sheet.results.items()}
+        return {".".join(path): line for path, line in self.results(self.sheets()).items()}
+
+    def results(self, chapters: Iterable[str]) -> dict[tuple[str, ...], Line]:
+        """Those of some chapters, by their whole paths."""
+        found = ((name, self.sheet(name).results) for name in chapters if name in self.chapters)
+        return {(*[name] * (name != WITHHELD), *path): line for name, own in found for path, line in own.items()}
 
     def inputs(self) -> dict[str, Line]:
         """Every input that is one number, flag or word, by its key."""

@@ -12,7 +12,6 @@ from ratestudy.read.study_file.figures import Figure, figures
 from ratestudy.read.study_file.model import Bulk
 
 MOST_ONE_BY_ONE = 2  # of the figures in a row of years or a column
-ALIKE = Decimal("1e-9")
 
 
 class Difference(NamedTuple):
@@ -65,8 +64,8 @@ def _series(changes: list[Difference]) -> Iterator[str]:
     is_run = all(map(str.isdigit, years)) and int(max(years)) - int(min(years)) + 1 == len(years)
     where = f"{min(years)} to {max(years)}" if is_run else listed(years, 3)
     known = [ratio for ratio in ratios if ratio is not None]
-    how = "changed" if len(known) < len(ratios) else _by_share(min(known))
-    if how != "changed" and max(known) - min(known) > ALIKE:
+    how = "other figures" if len(known) < len(ratios) else _by_share(min(known))
+    if len(known) == len(ratios) and _by_share(max(known)) != how:
         how = f"from {how} to {_by_share(max(known))}"
     yield f"{figure.series_label}: {how}, for {where}."
 

@@ -52,5 +52,6 @@ def lay_out(report: Report, inputs: Inputs, reports: list[Report]) -> None:
         for key in example.tables or own.tables:
             table = report.tables[f"{number}-{key}"] = own.tables[key]
             table.title = f"{example.title}: {table.title}"
+            table.is_detail = False
             table.note = " ".join(filter(None, (table.note, example.note)))
         report.readings += own.readings

@@ -44,6 +44,7 @@ class Reading(NamedTuple):
 
 _RATES = "proposed.net_requirement_usd proposed.composite_mills proposed.energy_mills proposed.capacity_usd_kw_month"
 _LINES = "lines.*.proposed lines_by_year.*.proposed"
+WITHHELD = "withheld"  # its results go by the names that they have in the full study
 BILLING = ("firm_bills", "base_resource", "imbalance", "transmission_service", "unreserved_use", "ancillary")
 CHAPTERS = {
     chapter.name: chapter
@@ -111,6 +112,7 @@ CHAPTERS = {
         ),
         Chapter("worksheets", "Worksheets", "worksheets", main_inputs="*.lines.*"),
         Chapter("statements", "Statements", "statements", follows=BILLING),
+        Chapter(WITHHELD, "Totals of the withheld chapters", "withheld"),
         Chapter("examples", "Worked examples", "examples"),
     )
 }

@@ -25,7 +25,7 @@ def calculate(inputs: None, sheet: Sheet) -> Statements:
 
 
 def _add_charges(table: Table, charges: list[Charge]) -> None:
-    for charge in charges:
+    for charge in (charge for charge in charges if charge.amount.value):
         table.add(charge.service, "".join(map(str, charge.basis)), charge.amount)
 
 
@@ -33,7 +33,7 @@ def _statement(report: Report, customer: str, months: dict[str, list[Charge]]) -
     table = Report(report.sheet).table(
         "", f"Statement for {customer}", *HEADS, note="An amount in parentheses is a credit."
     )
-    for month, charges in months.items():
+    for month, charges in ((month, own) for month, own in months.items() if any(c.amount.value for c in own)):
         table.heading(month)
         _add_charges(table, charges)
         table.total(f"Total for {month}", report[f"{customer}.{month}.total_usd"], style="subtotal")
@@ -49,14 +49,14 @@ def lay_out(report: Report, inputs: None, found: Statements) -> None:
     services = {}
     for customer, months in found.items():
         report.handouts[customer] = _statement(report, customer, months)
-        services[customer] = dict.fromkeys(charge.service for charges in months.values() for charge in charges)
+        services[customer] = dict.fromkeys(c.service for charges in months.values() for c in charges if c.amount.value)
         span = " to ".join(dict.fromkeys((min(months), max(months))))
         table.add(customer, span, ", ".join(services[customer]), report[f"{customer}.total_usd"])
     table.total("All customers", report["all_usd"])
     report.findings.append(f"The customers' statements come to {report['all_usd']:millions} in all.")
 
     customer = max(found, key=lambda name: len(services[name]))
-    month, charges = max(found[customer].items(), key=lambda pair: len(pair[1]))
+    month, charges = max(found[customer].items(), key=lambda pair: sum(bool(c.amount.value) for c in pair[1]))
     sample = report.table("sample", f"One month of the statement for {customer}: {month}", *HEADS)
     _add_charges(sample, charges)
     sample.total("Total", report[f"{customer}.{month}.total_usd"])

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ratestudy.show.blocks import Block, Heading, Picture, TextRow, TextTable
 
@@ -13,8 +13,11 @@ PAGE_WIDTH = 124  # characters of table text across a portrait page
 class Document:
     title: str
     status: str
-    notice: list[str]  # for the title page
+    notice: list[str]  # for the foot of the first page
     blocks: list[Block]
+    byline: list[str] = field(default_factory=list)  # under the title
+    logo: Picture | None = None
+    contents_at: int = 0  # how many blocks come before the contents
 
     @property
     def contents(self) -> list[Heading]:
@@ -26,11 +29,11 @@ def _widths(table: TextTable) -> tuple[list[int], list[int]]:
     rows = [row.cells for row in table.rows if row.style != "heading"]
     least, most = [], []
     for at, (heading, numeric) in enumerate(zip(table.headings, table.numeric, strict=True)):
-        longest = max((len(cells[at]) for cells in rows), default=0)
+        longest = max((len(text) for cells in rows for text in cells[at].split("\n")), default=0)
         word = min(max(map(len, heading.split()), default=0) + 1, 18)
         unbroken = min(max((len(word) for cells in rows for word in cells[at].split()), default=0), 26)
         content = longest if numeric else max(min(longest, 14 if at else 24), unbroken)
-        least.append(max(word, content, len(heading) // 4) + 3)
+        least.append(max(word, content, len(heading) // 4) + (3 if numeric else 4))
         most.append(max(least[-1], min(longest, 90) + 3, min(len(heading), 18) + 3))
     return least, most
 
@@ -54,7 +57,10 @@ def fitted(table: TextTable) -> Iterator[TextTable]:
             title=table.title + (f", part {number} of {len(groups)}" if len(groups) > 1 else ""),
             headings=[table.headings[at] for at in group],
             numeric=[table.numeric[at] for at in group],
-            rows=[TextRow([row.cells[at] for at in group], row.style) for row in table.rows],
+            rows=[
+                TextRow([row.cells[at] for at in group], row.style, row.refs and [row.refs[at] for at in group])
+                for row in table.rows
+            ],
             widths=[width / sum(widths) for width in widths],
         )
 

@@ -104,3 +104,20 @@ def install(stage: Path, target: Path, names: list[str]) -> list[Path]:
         with suppress(OSError):
             emptied.rmdir()
     return kept
+
+
+def refuse_private(target: Path) -> None:
+    """A public run goes only where there is nothing, or nothing but an earlier public run."""
+    earlier = _earlier(target) if manifest.holds_run(target) and _is_public(target) else {}
+    for path in (path for path in sorted(target.rglob("*")) if not path.is_dir()):
+        if manifest.digest(path.read_bytes()) != earlier.get(path.relative_to(target).as_posix()):
+            cause = (
+                f"the folder has {path.relative_to(target)}, which is no part of a public run and may be confidential"
+            )
+            raise InputError(Fault(str(target), "", cause, "Choose another with --out, such as --out public"))
+
+
+def _is_public(target: Path) -> bool:
+    with suppress(InputError):
+        return manifest.read(target).public
+    return False

@@ -10,10 +10,13 @@ from typing import Annotated, Any
 
 from pydantic import Field, TypeAdapter
 
+from ratestudy.publish.outline import Part
 from ratestudy.show import blocks, markdown
 from ratestudy.show.blocks import Block, Heading, Picture, Printed, TextTable
+from ratestudy.worksheet.line import Line
 
 NOTEBOOK_ONLY = "notebook-only"  # the tag of a cell that stays out of the documents
+APPENDIX = "appendix"  # and of one that goes to the back of them
 LEFT_OUT = blocks.paragraph("An output here is no text, DataFrame or figure, and shows only in the notebook.", "note")
 _BLOCKS = TypeAdapter(list[Annotated[Block, Field(discriminator="kind")]])
 _UNPRINTABLE = re.compile("\x1b\\[[0-9;]*[A-Za-z]|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -35,13 +38,10 @@ def _carried(output: Any) -> list[Block] | None:
     return None if found is None else _BLOCKS.validate_python(_printable(found))
 
 
-def from_bundled(notebook: Any) -> list[Block]:
+def _part(cells: list[tuple[Any, list[Block]]]) -> list[Block]:
     """A section whose code showed nothing does not apply to the study, and is left out."""
     sections: list[tuple[list[Block], list[bool]]] = [([], [])]
-    for cell in notebook.cells:
-        shown = [block for output in cell.get("outputs", []) for block in _carried(output) or ()]
-        if NOTEBOOK_ONLY in cell.metadata.get("tags", []):
-            continue
+    for cell, shown in cells:
         if cell.cell_type == "code":
             sections[-1][0].extend(shown)
             sections[-1][1].append(bool(shown))
@@ -54,7 +54,15 @@ def from_bundled(notebook: Any) -> list[Block]:
     return [block for found, _ in kept for block in found]
 
 
-def _image(png: str) -> Picture:
+def from_bundled(notebook: Any) -> Part:
+    cells: dict[str, list[tuple[Any, list[Block]]]] = {"": [], APPENDIX: [], NOTEBOOK_ONLY: []}
+    for cell in notebook.cells:
+        shown = [block for output in cell.get("outputs", []) for block in _carried(output) or ()]
+        cells[next((tag for tag in cell.metadata.get("tags", []) if tag in cells), "")].append((cell, shown))
+    return Part(_part(cells[""]), _part(cells[APPENDIX]))
+
+
+def image(png: str) -> Picture:
     png = "".join(png.split())
     width, height = struct.unpack(">II", b64decode(png[:32])[16:24])
     size = f'width="{width}" height="{height}"'
@@ -73,7 +81,7 @@ def _outputs(cell: Any) -> Iterator[Block]:
         elif "text/markdown" in data:
             yield from markdown.parse(_printable(data["text/markdown"]))
         elif data.get("image/png", "").startswith("iVBORw0KGgo"):
-            yield _image(data["image/png"])
+            yield image(data["image/png"])
         elif text.startswith("<") and len(data) > 1:
             yield LEFT_OUT
         elif text and not (draws and data and _DRAWN.match(text)):
@@ -93,7 +101,7 @@ def _as_chapter(name: str, found: list[Block]) -> list[Block]:
     return chapter
 
 
-def from_own(name: str, notebook: Any, caution: list[Block]) -> list[Block]:
+def from_own(name: str, notebook: Any, caution: list[Block]) -> Part:
     """An analyst's notebook. `caution` follows its title."""
     found: list[Block] = []
     for cell in notebook.cells:
@@ -101,8 +109,9 @@ def from_own(name: str, notebook: Any, caution: list[Block]) -> list[Block]:
         if NOTEBOOK_ONLY not in cell.metadata.get("tags", []):
             found += markdown.parse(_printable(cell.source)) if cell.cell_type == "markdown" else shown
     title, *rest = _as_chapter(name, found)
-    return [title, *caution, *rest]
+    return Part([title, *caution, *rest], [], is_own=True)
 
 
-def from_prose(name: str, source: str) -> list[Block]:
-    return _as_chapter(name, markdown.parse(_printable(source.replace("\r\n", "\n").replace("\r", "\n"))))
+def from_prose(name: str, source: str, quoted: list[tuple[str, Line]]) -> Part:
+    found = markdown.parse(_printable(source.replace("\r\n", "\n").replace("\r", "\n")))
+    return Part(_as_chapter(name, [blocks.traced(block, quoted) for block in found]), [], is_own=True)

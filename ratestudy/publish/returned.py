@@ -1,7 +1,7 @@
 """A run's workbook as a reviewer sent it back: the inputs that were changed, and the edits that cannot be taken.
 
 No stored result is read. The list of inputs points at each one's cell with a formula, which a spreadsheet keeps true
-when rows are inserted. All else is compared with the workbook that the run wrote.
+when rows are inserted. That, and all else, is compared with the workbook that the run wrote.
 """
 
 import math
@@ -27,6 +27,7 @@ from ratestudy.study import Study, load
 ENDINGS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 NAME, NOW, AS_RUN = 1, 3, 4  # columns of the lists of inputs and results
 FIRST_ROW = 4
+TOO_SMALL = 200  # an input that falls by this many times was probably typed in thousands
 
 
 @dataclass
@@ -34,6 +35,7 @@ class Edits:
     file: str
     changes: list[str] = field(default_factory=list)  # as for --set
     not_applied: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
     places: dict[str, Place] = field(default_factory=dict)  # of each changed input
 
 
@@ -56,7 +58,7 @@ def _original(run: str, study: Study, returned: Sheets) -> Sheets | None:
         data = (Path(run) / "study.xlsx").read_bytes()
         if manifest.digest(data) == manifest.read(Path(run)).outputs.get("study.xlsx"):
             return cells(data)
-    return cells(workbook.render(study)) if workbook.RELEASE in returned.get("Contents", {}).values() else None
+    return cells(workbook.render(study)) if workbook.RELEASE in returned.get(workbook.FRONT, {}).values() else None
 
 
 def _is_the_studys(name: str) -> bool:
@@ -107,7 +109,11 @@ def read(run: str, path: Path) -> Edits:
     homes = {name: home for name, home, _ in _listed(sides.original, "Inputs") if home}
     as_run |= {name: home.of(original) for name, home in homes.items()} if original else {}
     pointed = {name: home for name, home, _ in _listed(returned, "Inputs") if home and home.sheet in returned}
-    places = {name: pointed.get(name) or (sides.moved(homes[name]) if name in homes else None) for name in as_run}
+    # A pointer that has not moved proves nothing, since a sort or another program leaves it behind.
+    places = {
+        name: sides.moved(home) if pointed.get(name, home) == home else pointed[name] for name, home in homes.items()
+    }
+    places |= {name: None for name in as_run if name not in places}
     names = {at: name for name, home, _ in _listed(sides.original, "Results") if home and (at := sides.moved(home))}
     names |= {at: name for name, at in places.items() if at}
     for name, place in places.items():
@@ -119,6 +125,11 @@ def read(run: str, path: Path) -> Edits:
                     raise BadValue("the rate schedule fixes it", "")
                 edits.changes.append(f"{name}={_as_change(value, place, names)}")
                 edits.places[name] = place
+                if {type(value), type(as_run[name])} <= {int, float} and 0 < abs(value) * TOO_SMALL < abs(as_run[name]):
+                    edits.doubts.append(
+                        f"{place} went from {as_run[name]:,} to {value:,}, and is applied so. "
+                        "A cell that shows thousands holds the whole amount: was this meant in thousands?"
+                    )
             except BadValue as error:
                 edits.not_applied.append(f"{place} is {name}, which keeps the run's value: {error.cause}.")
     edits.not_applied += sides.other_edits({home: name for name, home in homes.items()}, same)

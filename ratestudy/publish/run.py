@@ -1,8 +1,11 @@
 """A run: from a study to its folder of notebooks, documents and records."""
 
+import io
 import json
 import platform
+from base64 import b64encode
 from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
@@ -11,16 +14,27 @@ from typing import Any
 from ratestudy import bundle
 from ratestudy.chapters.registry import CHAPTERS, FIRST_NOTEBOOK, LAST_NOTEBOOK
 from ratestudy.errors import Fault, InputError
-from ratestudy.publish import csv_files, document, folder, notebook_blocks, own_notebooks, statements, workbook
+from ratestudy.publish import (
+    csv_files,
+    folder,
+    notebook_blocks,
+    outline,
+    own_notebooks,
+    statements,
+    trace,
+    web,
+    workbook,
+)
 from ratestudy.publish.execute import Job, NotebookError, executing
+from ratestudy.publish.outline import Part
 from ratestudy.publish.own_notebooks import OwnNotebook
 from ratestudy.read import manifest
 from ratestudy.read.files import decode
-from ratestudy.show import blocks, overview, render
-from ratestudy.show.blocks import Block
+from ratestudy.show import blocks, overview
+from ratestudy.show.blocks import Block, Picture
 from ratestudy.study import Study
 
-RENDERERS = {"html": "web", "pdf": "pdf", "docx": "word"}  # each module is imported only if its format is asked for
+CHAPTER_OF = {notebook: name for name, chapter in CHAPTERS.items() for notebook in chapter.notebooks.split()}
 CAPTURE = "ratestudy.show.capture"
 LIBRARIES = ("ratestudy", "numpy", "pandas", "scipy", "pydantic", "matplotlib", "papermill", "typst", "xlsxwriter")
 
@@ -29,10 +43,12 @@ def notebooks(study: Study) -> list[str]:
     return [FIRST_NOTEBOOK, *(name for c in study.chapters for name in CHAPTERS[c].notebooks.split()), LAST_NOTEBOOK]
 
 
-def check_target(study: Study, target: Path, formats: Collection[str]) -> None:
+def check_target(study: Study, target: Path, formats: Collection[str], *, public: bool) -> None:
     """Whatever can be known to stop the run, before a kernel starts."""
     if study.path.resolve().parent == target.resolve():
         raise InputError(Fault(str(target), "", "this is the study's own folder", "Choose another with --out"))
+    if public:
+        folder.refuse_private(target)
     folder.refuse_open(target, [f"study.{kind}" for kind in formats])
 
 
@@ -61,7 +77,7 @@ def _prefix(stage: Path) -> str:
     return f"{stage.absolute().as_posix()}/"
 
 
-def _finished(study: Study, job: Job, notebook: Any, stage: Path) -> tuple[list[Block], bytes]:
+def _finished(study: Study, job: Job, notebook: Any, stage: Path) -> tuple[Part, bytes]:
     """A notebook's part of the documents, and its file. Neither names the folder in which the run is built."""
     import nbformat  # only now, for the reason given in `executing`
 
@@ -72,7 +88,7 @@ def _finished(study: Study, job: Job, notebook: Any, stage: Path) -> tuple[list[
         notebook = nbformat.from_dict(json.loads(text))  # type: ignore[no-untyped-call]
         found = notebook_blocks.from_own(job.name, notebook, overview.made_up_inputs(study))
     else:
-        found = notebook_blocks.from_bundled(notebook)
+        found = notebook_blocks.from_bundled(notebook)._replace(chapter=CHAPTER_OF.get(job.name, ""))
     return found, (nbformat.writes(notebook) + "\n").encode(errors="replace")  # type: ignore[no-untyped-call]
 
 
@@ -86,21 +102,36 @@ def _notes(job: Job, part: list[Block]) -> Iterator[str]:
         yield f"{job.name} does not use the parameter `study`, so its figures may be of another study than this run's."
 
 
-def _documents(study: Study, found: list[list[Block]], formats: Collection[str]) -> Iterator[tuple[str, bytes]]:
-    summary, *chapters = found
-    prose = [notebook_blocks.from_prose(name, source) for name, (source, _) in study.prose.items()]
-    content = document.arranged([block for part in (summary, *prose, *chapters) for block in part])
-    notice = [*map(render.plain, overview.cautions(study)), overview.DISCLAIMER]
-    whole = document.Document(study.title, study.front.status or "", notice, content)
-    for kind, module in RENDERERS.items():
-        if kind in formats:
-            yield f"study.{kind}", import_module(f"ratestudy.publish.{module}").render(whole)
+def _logo(data: bytes) -> Picture:
+    from PIL import Image
+
+    saved = io.BytesIO()
+    try:
+        with Image.open(io.BytesIO(data)) as opened:
+            opened.thumbnail((1200, 400))
+            opened.convert("RGBA").save(saved, "png")
+    except (OSError, Image.DecompressionBombError):
+        raise InputError(Fault("logo", "", "the picture cannot be read", "Save it again as a PNG file")) from None
+    return replace(notebook_blocks.image(b64encode(saved.getvalue()).decode()), alt="The issuer's logo")
 
 
-def _records(study: Study, formats: Collection[str]) -> Iterator[tuple[str, bytes]]:
+def _documents(study: Study, parts: list[Part], formats: Collection[str]) -> Iterator[tuple[str, bytes]]:
+    summary, *chapters = parts
+    prose = [notebook_blocks.from_prose(name, each.text, each.quoted) for name, each in study.prose.items()]
+    whole = outline.document(study, [summary, *prose, *chapters])
+    whole.logo = _logo(study.front.logo) if study.front.logo else None
+    if "html" in formats:
+        yield "study.html", web.render(whole, trace.of(study, whole))
+    if "pdf" in formats:
+        yield "study.pdf", import_module("ratestudy.publish.pdf").render(whole)
+    if "docx" in formats:
+        yield "study.docx", import_module("ratestudy.publish.word").render(whole, study.front.word_template)
+
+
+def _records(study: Study, formats: Collection[str], public: bool) -> Iterator[tuple[str, bytes]]:
     """What needs no notebook."""
     yield manifest.RESULTS, study.json().encode()
-    if "html" in formats:
+    if "html" in formats and not public:
         yield from statements.render(study)
     if "xlsx" in formats:
         yield "study.xlsx", workbook.render(study)
@@ -109,7 +140,13 @@ def _records(study: Study, formats: Collection[str]) -> Iterator[tuple[str, byte
 
 
 def run(
-    study: Study, own: Sequence[OwnNotebook], target: Path, formats: Collection[str], done: Callable[[str], None]
+    study: Study,
+    own: Sequence[OwnNotebook],
+    target: Path,
+    formats: Collection[str],
+    done: Callable[[str], None],
+    *,
+    public: bool = False,
 ) -> list[str]:
     """Write a study's folder. `done` hears of each notebook. Returns what the user should be told."""
     with folder.staging(target) as stage:
@@ -118,7 +155,7 @@ def run(
         found, notes = [], list[str]()
         with executing() as start:
             running = [(job, start(job)) for job in _jobs(study, own, stage)]
-            outputs = folder.write(stage, _records(study, formats))
+            outputs = folder.write(stage, _records(study, formats, public))
             for number, (job, future) in enumerate(running, 1):
                 try:
                     part, saved = _finished(study, job, future.result(), stage)
@@ -126,12 +163,17 @@ def run(
                     raise NotebookError(str(error).replace(_prefix(stage), "")) from None
                 found.append(part)
                 outputs |= folder.write(stage, [(f"{number:02}-{job.name}.ipynb", saved)])
-                notes += _notes(job, part)
+                notes += _notes(job, part.body)
                 done(job.name)
         outputs |= folder.write(stage, _documents(study, found, formats))
         versions = {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES}
         record = manifest.Manifest(
-            study=study.path.name, overrides=study.overrides, versions=versions, inputs=inputs, outputs=outputs
+            study=study.path.name,
+            overrides=study.overrides,
+            public=public,
+            versions=versions,
+            inputs=inputs,
+            outputs=outputs,
         )
         folder.write(stage, [(manifest.NAME, (record.model_dump_json(indent=1) + "\n").encode())])
         kept = folder.install(stage, target, [*record.files, manifest.NAME])

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from ratestudy.publish import document, web
+from ratestudy.publish import document, outline, web
 from ratestudy.read.manifest import digest
 from ratestudy.show import blocks, overview
 from ratestudy.study import Study
@@ -23,5 +23,7 @@ def render(study: Study) -> Iterator[tuple[str, bytes]]:
             parts = document.arranged(
                 [*[caution] * table.illustrative, blocks.paragraph(study.title), blocks.table(table)]
             )
-            page = document.Document(table.title, study.front.status or "", [overview.DISCLAIMER], parts)
+            page = document.Document(
+                table.title, study.front.status or "", overview.disclaimer(study), parts, outline.byline(study)
+            )
             yield f"statements/{file_name(customer)}.html", web.render(page)

@@ -1,22 +1,51 @@
 """A document as a Word file, with Word's own headings, captions, tables and contents."""
 
 import io
+import zipfile
 from base64 import b64decode
+from copy import deepcopy
+from datetime import datetime
 from typing import Any
 
 import docx
 from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.opc.constants import RELATIONSHIP_TYPE
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Inches, Pt, RGBColor
+from docx.shared import Emu, Inches, Pt, RGBColor
 
+from ratestudy.errors import Fault, InputError
 from ratestudy.publish.document import Document
+from ratestudy.read.tables.workbooks import DAMAGED, archive
 from ratestudy.show.blocks import Heading, Listing, Paragraph, Picture, Printed, Run, TextRow, TextTable
 
-WIDTH_INCHES, TALLEST_PICTURE = 6.9, Inches(7)
+TALLEST_PICTURE = Inches(7)
 NAVY = RGBColor(0x1B, 0x3A, 0x5C)
 SHORT_TABLE = 16  # rows that are kept on one page
 PARAGRAPH_STYLES = {"": "Normal", "finding": "Finding", "caution": "Caution", "note": "Note"}
+STYLES = (
+    *PARAGRAPH_STYLES.values(),
+    "Title",
+    "Heading 1",
+    "Heading 2",
+    "Heading 3",
+    "Caption",
+    "TOC Heading",
+    "toc 1",
+    "List Paragraph",
+    "Printed",
+    "Table Text",
+    "Table Figure",
+)
+AFTER_UPDATE_FIELDS = (
+    "hdrShapeDefaults",
+    "footnotePr",
+    "endnotePr",
+    "compat",
+    "docVars",
+    "rsids",
+    "themeFontLang",
+)  # Word minds the order
 
 
 def _element(parent: Any, tag: str, **attributes: str) -> Any:
@@ -38,7 +67,9 @@ def _field(paragraph: Any, code: str, shown: str) -> None:
     _mark(paragraph, "end")
 
 
-def _set_styles(word: Any) -> None:
+def _own_styles() -> Any:
+    word: Any = docx.Document()
+
     def style(name: str, size: float, before: float, after: float, base: str = "Normal") -> Any:
         if name not in word.styles:
             word.styles.add_style(name, 1).base_style = word.styles[base]
@@ -48,11 +79,10 @@ def _set_styles(word: Any) -> None:
         return found
 
     style("Normal", 11, 4, 4).font.name = "Times New Roman"  # every system has it, or a font of the same widths
-    for name, size, before in (("Title", 24, 150), ("Heading 1", 17, 0), ("Heading 2", 13, 14), ("Caption", 10, 10)):
+    for name, size, before in (("Title", 20, 0), ("Heading 1", 16, 22), ("Heading 2", 13, 14), ("Caption", 10, 10)):
         style(name, size, before, 5).font.color.rgb = NAVY
     for fonts in word.styles.element.xpath("w:style/w:rPr/w:rFonts[@w:asciiTheme]"):
         fonts.getparent().remove(fonts)  # headings then take the text's font
-    word.styles["Heading 1"].paragraph_format.page_break_before = True
     word.styles["Caption"].paragraph_format.keep_with_next = True
     style("Finding", 11, 4, 4).paragraph_format.left_indent = Inches(0.2)
     style("Caution", 9.5, 4, 4).font.color.rgb = RGBColor(0x7A, 0x4A, 0x00)
@@ -60,8 +90,45 @@ def _set_styles(word: Any) -> None:
     style("Printed", 8.5, 4, 4).font.name = "Consolas"
     style("Table Text", 8.5, 1.5, 1.5)
     style("Table Figure", 8.5, 1.5, 1.5, "Table Text").paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-    style("toc 1", 10.5, 5, 0).font.bold = True
-    style("toc 2", 10, 0, 0).paragraph_format.left_indent = Inches(0.25)
+    style("toc 1", 10.5, 2, 0)
+    section = word.sections[0]
+    section.left_margin = section.right_margin = Inches(0.8)
+    section.footer.paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.CENTER
+    _field(section.footer.paragraphs[0], "PAGE", "1")
+    return word
+
+
+def _repacked(data: bytes) -> bytes:
+    """With no time in it, and as a document if it was a template."""
+    saved = io.BytesIO()
+    with archive(data) as old, zipfile.ZipFile(saved, "w") as new:
+        for name in old.namelist():
+            part = old.read(name)
+            if name == "[Content_Types].xml":
+                part = part.replace(b"wordprocessingml.template.main", b"wordprocessingml.document.main")
+            new.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)
+    return saved.getvalue()
+
+
+def from_template(template: bytes) -> Any:
+    """An agency's document, emptied. It gets from ours the styles that it lacks."""
+    try:
+        word: Any = docx.Document(io.BytesIO(_repacked(template)))
+    except (*DAMAGED, ValueError):
+        raise InputError(Fault("word_template", "", "this is no Word file", "Save it as .docx or .dotx")) from None
+    word._body.clear_content()
+    ours = _own_styles()
+    for name in (name for name in STYLES if name not in word.styles):
+        word.styles.element.append(deepcopy(ours.styles[name].element))
+    if not any(link.reltype == RELATIONSHIP_TYPE.NUMBERING for link in word.part.rels.values()):
+        word.part.relate_to(ours.part.numbering_part, RELATIONSHIP_TYPE.NUMBERING)
+    return word
+
+
+def _width(word: Any) -> int:
+    section = word.sections[-1]
+    margins = (Inches(1) if margin is None else margin for margin in (section.left_margin, section.right_margin))
+    return int((section.page_width or Inches(8.5)) - sum(margins))
 
 
 def _runs(paragraph: Any, runs: list[Run]) -> None:
@@ -87,7 +154,7 @@ def _table(word: Any, block: TextTable) -> None:
     table._tbl.tblPr.find(qn("w:tblLayout")).addnext(margins)
     for side in ("w:left", "w:right"):
         _element(margins, side, w="60", type="dxa")
-    widths = [Inches(WIDTH_INCHES * share) for share in block.widths]
+    widths = [Emu(int(_width(word) * share)) for share in block.widths]
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
     # Style ids are set directly: python-docx would search all the styles again for every cell.
@@ -122,47 +189,70 @@ def _table(word: Any, block: TextTable) -> None:
 
 
 def _list(word: Any, items: list[list[Run]], first: int | None, depth: int) -> None:
-    """Numbers are written out, since Word's own would run on from one list to the next."""
-    style = ("List Bullet" if first is None else "List") + f" {min(depth + 1, 3)}" * bool(depth)
-    for at, item in enumerate(items):
-        _runs(word.add_paragraph("" if first is None else f"{first + at}.\t", style), item)
+    """Each list has a numbering of its own, so that it starts where it says."""
+    numbering = word.part.numbering_part.element
+    number = str(max(map(int, numbering.xpath("w:abstractNum/@w:abstractNumId")), default=0) + 1)
+    numbering.insert(
+        len(numbering.xpath("w:numPicBullet|w:abstractNum")), _element(numbering, "w:abstractNum", abstractNumId=number)
+    )
+    level = _element(numbering.xpath("w:abstractNum")[-1], "w:lvl", ilvl="0")
+    _element(level, "w:start", val=str(first or 0))
+    _element(level, "w:numFmt", val="bullet" if first is None else "decimal")
+    _element(level, "w:lvlText", val="•" if first is None else "%1.")
+    _element(_element(level, "w:pPr"), "w:ind", left=str(360 * (depth + 1)), hanging="360")
+    own = numbering.add_num(int(number)).numId
+    for item in items:
+        paragraph = word.add_paragraph(style="List Paragraph")
+        marks = paragraph._p.get_or_add_pPr().get_or_add_numPr()
+        marks.get_or_add_ilvl().val, marks.get_or_add_numId().val = 0, own
+        _runs(paragraph, item)
 
 
 def _picture(word: Any, block: Picture) -> None:
     _caption(word, "Figure", block)
-    picture = word.add_picture(io.BytesIO(b64decode(block.png)), width=Inches(min(block.inches, WIDTH_INCHES - 0.3)))
+    picture = word.add_picture(io.BytesIO(b64decode(block.png)), width=min(Inches(block.inches), _width(word)))
     if picture.height > TALLEST_PICTURE:
         picture.width, picture.height = picture.width * TALLEST_PICTURE // picture.height, TALLEST_PICTURE
     picture._inline.docPr.set("descr", block.alt)
 
 
 def _front(word: Any, document: Document) -> None:
+    if document.logo:
+        logo = word.add_picture(io.BytesIO(b64decode(document.logo.png)), height=Inches(0.55))
+        logo._inline.docPr.set("descr", document.logo.alt)
     word.add_paragraph(document.title, "Title")
-    for line in filter(None, (document.status.upper(), *document.notice)):
-        word.add_paragraph(line)
-    title = word.add_paragraph("Contents", "TOC Heading")
-    title.paragraph_format.page_break_before = True
-    entries = document.contents
-    for block in entries:  # Word adds the page numbers when the field is updated
-        paragraph = word.add_paragraph(style=f"toc {block.level}")
-        if block is entries[0]:
-            _mark(paragraph, "begin", 'TOC \\o "1-2" \\h')
+    if byline := " · ".join(filter(None, (document.status.capitalize(), *document.byline))):
+        word.add_paragraph(byline)
+    for line in document.notice:
+        word.add_paragraph(line, "Note")
+
+
+def _contents(word: Any, document: Document) -> None:
+    """Only Word knows the pages, so the file asks it to fill them in on opening."""
+    word.add_paragraph("Contents", "TOC Heading")
+    for at, block in enumerate(block for block in document.contents if block.level == 1):
+        paragraph = word.add_paragraph(style="toc 1")
+        if not at:
+            _mark(paragraph, "begin", 'TOC \\o "1-1" \\h')
         paragraph.add_run(block.text)
     _mark(paragraph, "end")
+    settings = word.settings.element
+    for old in settings.xpath("w:updateFields"):
+        settings.remove(old)
+    update = _element(settings, "w:updateFields", val="true")
+    for later in settings.xpath("|".join(f"w:{tag}" for tag in AFTER_UPDATE_FIELDS))[:1]:
+        later.addprevious(update)
 
 
-def render(document: Document) -> bytes:
-    word: Any = docx.Document()
+def render(document: Document, template: bytes | None = None) -> bytes:
+    word = from_template(template) if template else _own_styles()
     word.core_properties.title = document.title[:255]
-    word.core_properties.author = word.core_properties.comments = ""
-    section = word.sections[0]
-    section.left_margin = section.right_margin = Inches((8.5 - WIDTH_INCHES) / 2)
-    section.different_first_page_header_footer = True
-    section.footer.paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.CENTER
-    _field(section.footer.paragraphs[0], "PAGE", "1")
-    _set_styles(word)
+    word.core_properties.author = word.core_properties.comments = word.core_properties.last_modified_by = ""
+    word.core_properties.created = word.core_properties.modified = datetime(2000, 1, 1)  # no run has a timestamp
     _front(word, document)
-    for block, following in zip(document.blocks, [*document.blocks[1:], None], strict=True):
+    for at, (block, following) in enumerate(zip(document.blocks, [*document.blocks[1:], None], strict=True)):
+        if at == document.contents_at:
+            _contents(word, document)
         match block:
             case Heading(text, level):
                 word.add_heading(text, level)
@@ -180,4 +270,4 @@ def render(document: Document) -> bytes:
                 _table(word, block)
     saved = io.BytesIO()
     word.save(saved)
-    return saved.getvalue()
+    return _repacked(saved.getvalue())

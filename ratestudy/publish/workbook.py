@@ -11,12 +11,16 @@ import xlsxwriter
 from xlsxwriter.utility import quote_sheetname
 
 from ratestudy.chapters.registry import CHAPTERS
-from ratestudy.publish.workbook_plan import Plan, Tab
+from ratestudy.chapters.sensitivity.moves import main_inputs
+from ratestudy.publish import workbook_charts
+from ratestudy.publish.outline import byline
+from ratestudy.publish.workbook_plan import FIRST_ROW, TERMS, Plan, Tab
 from ratestudy.show import blocks, overview
 from ratestudy.show.render import plain
 from ratestudy.study import Study
 from ratestudy.units import Unit
-from ratestudy.worksheet.line import Line
+from ratestudy.worksheet.formula import Formula
+from ratestudy.worksheet.line import Line, behind
 from ratestudy.worksheet.table import Table
 
 NAVY = "#1B3A5C"
@@ -39,11 +43,12 @@ LOOKS: dict[str, dict[str, Any]] = {
     "indent": {"align": "left", "indent": 1},
 }
 LEGEND = (
-    "Yellow cells are inputs: change them. Plain cells are formulas. "
+    "Yellow cells are inputs: change them, in whole dollars even where thousands show. Plain cells are formulas. "
     "Grey cells are values that a spreadsheet cannot compute, and do not follow the inputs."
 )
 STALE = "Inputs have been changed. Grey values, and what is computed from them, are out of date: run the study again."
-CHANGED = "Contents!$B$3"
+FRONT = "Headlines"
+CHANGED = f"{FRONT}!$B$3"
 RELEASE = f"Written by ratestudy {version('ratestudy')}."
 MOST_LINKS = 60_000  # Excel's limit for a sheet, nearly
 
@@ -76,7 +81,8 @@ class _Writer:
         (page.write_string if text else page.write_blank)(row, column, text, self.look(*looks))
         room = self.widths[min(column, len(self.widths) - 1)] - 2
         if len(text) > room and {"wrap", "head"} & set(looks):  # not every program grows a row to fit
-            self.heights[row] = max(self.heights.get(row, 0), len(textwrap.wrap(text, room)))
+            lines = sum(len(textwrap.wrap(part, room)) for part in text.splitlines())
+            self.heights[row] = max(self.heights.get(row, 0), lines)
             page.set_row(row, 14 * self.heights[row])
 
     def line(self, page: Any, row: int, column: int, line: Line, unit: Unit | None = None, style: str = "") -> str:
@@ -110,7 +116,7 @@ class _Writer:
                         page,
                         row,
                         at,
-                        cell,
+                        cell.replace("\n", " "),
                         style,
                         "indent" if at else "",
                         "wrap" if at < width - 1 and style != "heading" else "",
@@ -144,6 +150,17 @@ class _Writer:
             page.write_formula(2, 0, f'=IF({CHANGED}>0,"{STALE}","")', self.look("warning"), "")
         page.freeze_panes(tab.tables[0][0] + 2 if len(tab.tables) == 1 else 3, 1)
 
+    def link(self, page: Any, row: int, column: int, address: str, text: str = "") -> None:
+        if row < MOST_LINKS:
+            page.write_url(row, column, f"internal:{address}")
+        self.text(page, row, column, text or address, "link" * (row < MOST_LINKS), "wrap" * bool(text))
+
+    def now_and_as_run(self, page: Any, row: int, column: int, line: Line) -> None:
+        self.line(page, row, column, line)
+        shown = number_format(line.shown()) if isinstance(line.value, Decimal) else "General"
+        self.value(page, row, column + 1, _stored(line), self.look("note", "right", number=shown))
+        self.text(page, row, column + 2, line.unit.name, "indent")
+
     def index(self, title: str, lines: dict[str, Line]) -> None:
         page = self.page(title, f"{title}, by name", [58, 52, 18, 18, 14, 30, 50])
         self.text(page, 1, 0, "This list only reports. To change an input, follow the link to its cell.", "note")
@@ -152,30 +169,45 @@ class _Writer:
         for row, (name, line) in enumerate(lines.items(), 3):
             self.text(page, row, 0, name)
             self.text(page, row, 1, blocks.marked(line.label, line.illustrative))
-            self.line(page, row, 2, line)
-            if isinstance(line.value, Decimal):
-                page.write_number(row, 3, _stored(line), self.look("note", number=number_format(line.shown())))
-            else:
-                self.value(page, row, 3, _stored(line), self.look("note", "right"))
-            self.text(page, row, 4, line.unit.name, "indent")
-            self.text(page, row, 5, address := self.plan.address(line))
-            if row < MOST_LINKS:
-                page.write_url(row, 5, f"internal:{address}", self.look("link"), address)
+            self.now_and_as_run(page, row, 2, line)
+            self.link(page, row, 5, self.plan.address(line))
             self.text(page, row, 6, line.source)
         page.freeze_panes(3, 1)
 
-    def contents(self, study: Study, titles: dict[str, str], inputs: int) -> None:
-        page = self.page("Contents", study.title, [44, 100])
-        self.text(page, 1, 0, (study.front.status or "").capitalize(), "caption")
+    def front(self, study: Study, titles: dict[str, str], inputs: dict[str, Line]) -> Any:
+        page = self.page(FRONT, study.title, [52, 18, 18, 16, 4, 12])
+        self.text(page, 1, 0, " · ".join([*filter(None, [(study.front.status or "").capitalize()]), *byline(study)]))
         self.text(page, 2, 0, "Inputs changed since the run")
-        now, as_run = (f"Inputs!{column}4:{column}{3 + max(inputs, 1)}" for column in "CD")
-        page.write_formula(2, 1, f"=SUMPRODUCT(--({now}<>{as_run}))", self.book.add_format({"align": "left"}), 0)
-        for row, (title, about) in enumerate(titles.items(), 4):
-            page.write_url(row, 0, f"internal:{quote_sheetname(title)}!A1", self.look("link"), title)
-            self.text(page, row, 1, about, "wrap")
-        notes = [LEGEND, *map(plain, overview.cautions(study)), overview.DISCLAIMER, RELEASE]
-        for row, note in enumerate(notes, 5 + len(titles)):
-            self.text(page, row, 1, note, "note", "wrap")
+        now, as_run = (f"Inputs!{column}4:{column}{3 + max(len(inputs), 1)}" for column in "CD")
+        page.write_formula(2, 1, f"=SUMPRODUCT(--({now}<>{as_run}))", self.look("right"), 0)
+        headlines, row = list(study.headlines().values()), 5
+        if any(line.rests_on for headline in headlines for line in behind(headline)):
+            page.write_formula(3, 0, f'=IF({CHANGED}>0,"{STALE}","")', self.look("warning"), "")
+        main = [inputs[name] for name in main_inputs(study.book) if name in inputs]
+        for title, lines in (("Headlines", headlines), ("Main inputs: follow a link to change one", main)):
+            for at, heading in enumerate((title, "Now", "As run", "Unit") if lines else ()):
+                self.text(page, row, at, heading, "head", "right" if at in (1, 2) else "indent" if at else "")
+            for number, line in enumerate(lines, row + 1):
+                self.link(page, number, 0, self.plan.address(line), blocks.marked(line.label, line.illustrative))
+                self.now_and_as_run(page, number, 1, line)
+            row += len(lines) + 2 * bool(lines)
+        self.text(page, row, 0, "Sheets", "head")
+        for number, (title, about) in enumerate(titles.items(), row + 1):
+            self.link(page, number, 0, f"{quote_sheetname(title)}!A1", title)
+            self.text(page, number, 1, textwrap.shorten(about, 60, placeholder=" …"), "note")
+        notes = [LEGEND, *map(plain, overview.cautions(study)), *overview.disclaimer(study), RELEASE]
+        for number, note in enumerate(notes, row + len(titles) + 2):
+            self.text(page, number, 0, note, "note", "wrap")
+        return page
+
+    def terms(self) -> None:
+        """Writing one of them can add more."""
+        page = self.page(TERMS, "The terms of the long totals", [70, 20])
+        for row, term in enumerate(self.plan.terms, FIRST_ROW):
+            value = term.evaluate() if isinstance(term, Formula) else term
+            self.text(page, row, 0, term.label if isinstance(term, Line) else "")
+            stored = float(value) if isinstance(value, Decimal) else value
+            page.write_formula(row, 1, f"={self.plan.written(term, TERMS)}", self.look("right"), stored)
 
 
 def render(study: Study) -> bytes:
@@ -183,7 +215,7 @@ def render(study: Study) -> bytes:
     for name, report in study.book.reports().items():
         tabs.append(Tab(CHAPTERS[name].title[:31], report))
         tabs += [Tab(title, extra) for title, extra in report.appendices().items()]
-    plan = Plan(tabs)
+    plan = Plan(tabs, study.headlines().values())
     inputs = {line.key: line for line in plan.homes if line.is_given}
     saved = io.BytesIO()
     with xlsxwriter.Workbook(saved, {"in_memory": True, "default_format_properties": FONT}) as book:
@@ -191,9 +223,11 @@ def render(study: Study) -> bytes:
         writer = _Writer(book, plan)
         titles = {tab.title: "; ".join(table.title for _, table in tab.tables) for tab in tabs}
         titles |= {"Inputs": "Every input with its key and source", "Results": "Every result with its dotted name"}
-        writer.contents(study, titles, len(inputs))
+        workbook_charts.add(book, writer.front(study, titles, inputs), tabs)
         for tab in tabs:
             writer.tab(tab)
         writer.index("Inputs", inputs)
         writer.index("Results", study.book.lines())
+        if plan.terms:
+            writer.terms()
     return saved.getvalue()

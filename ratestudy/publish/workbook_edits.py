@@ -3,9 +3,11 @@
 import io
 import re
 import warnings
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from difflib import SequenceMatcher
 from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
 import openpyxl
@@ -87,24 +89,44 @@ def _is_words(value: Any) -> bool:
     return isinstance(value, str) and not is_formula(value)
 
 
+def _words(sheet: Sheet) -> dict[int, list[tuple[int, str]]]:
+    """By row, the cells that hold words, each with its column."""
+    rows = groupby(sorted(sheet), itemgetter(0))
+    return {row: [(at[1], sheet[at]) for at in own if _is_words(sheet[at])] for row, own in rows}
+
+
+def _paired(before: list[Any], after: list[Any]) -> dict[int, int]:
+    """Places in one list with those in the other: equal in order, then equal anywhere, then edited in place."""
+    if before == after:
+        return {at: at for at in range(len(before))}
+    steps = SequenceMatcher(None, before, after).get_opcodes()
+    pairs = {a + n: b + n for way, a, end, b, _ in steps if way == "equal" for n in range(end - a)}
+    free = {after[at]: at for at in sorted(set(range(len(after))) - set(pairs.values()), reverse=True)}
+    pairs |= {at: free.pop(text) for at, text in enumerate(before) if at not in pairs and text and text in free}
+    taken = set(pairs.values())
+    for _, start, stop, first, last in steps:
+        left = (
+            (at for at in range(start, stop) if at not in pairs),
+            (at for at in range(first, last) if at not in taken),
+        )
+        pairs |= dict(zip(*left, strict=False))
+    return pairs
+
+
 def _lined_up(old: Sheet, new: Sheet) -> tuple[dict[int, int], dict[int, int]]:
-    """Where each row and each column went. Rows are known by their words."""
-    sides = []
-    for sheet in (old, new):
-        words = {
-            row: [(at[1], sheet[at]) for at in own if _is_words(sheet[at])]
-            for row, own in groupby(sorted(sheet), lambda at: at[0])
-        }
-        sides.append((list(words), list(words.values())))
-    (old_rows, old_words), (new_rows, new_words) = sides
-    before, after = ([tuple(text for _, text in row[:2]) for row in side] for side in (old_words, new_words))
-    steps: Any = [("equal", 0, len(before), 0, len(after))]
-    rows, columns = {}, dict[int, int]()
-    for _, start, stop, first, last in steps if before == after else SequenceMatcher(None, before, after).get_opcodes():
-        for one, other in zip(range(start, stop), range(first, last), strict=False):
-            rows[old_rows[one]] = new_rows[other]
-            if [text for _, text in old_words[one]] == [text for _, text in new_words[other]]:
-                columns |= {a: b for (a, _), (b, _) in zip(old_words[one], new_words[other], strict=True)}
+    """Where each row and each column went. Both are known by their words; a column with none follows its neighbour."""
+    sides = _words(old), _words(new)
+    old_rows, new_rows = map(list, sides)
+    pairs = _paired(*([own[0][1] if own else "" for own in side.values()] for side in sides))
+    rows = {old_rows[one]: new_rows[other] for one, other in pairs.items()}
+    votes = defaultdict[int, Counter[int]](Counter)
+    for one, other in rows.items():
+        was, now = sides[0][one], sides[1][other]
+        for a, b in _paired([text for _, text in was], [text for _, text in now]).items():
+            votes[was[a][0]][now[b][0]] += 1
+    columns = {0: 0}
+    for column in range(1, max((at[1] for at in old), default=0) + 1):
+        columns[column] = votes[column].most_common(1)[0][0] if votes[column] else columns[column - 1] + 1
     return rows, columns
 
 
@@ -126,7 +148,7 @@ class Sides:
         """One that lost a cell that it used is no edit of its own."""
         try:
             was = rewritten(old, place.sheet, lambda ends: str([self.moved(end) for end in ends]))
-            return is_formula(new) and ("None" in was or was == rewritten(new, place.sheet, str))
+            return is_formula(new) and ("None" in was or old == new or was == rewritten(new, place.sheet, str))
         except BadValue:
             return bool(old == new)
 
@@ -147,7 +169,9 @@ class Sides:
                 yield f"{where}: the formula was overwritten with {typed}. That is not applied."
 
     def _added(self, title: str) -> Iterator[str]:
-        rows, new = self._maps[title][0], self.returned[title]
+        (rows, columns), new = self._maps[title], self.returned[title]
+        if inserted := sorted(set(range(max(columns.values()))) - set(columns.values())):
+            yield f"{title}: column {listed(map(get_column_letter, inserted))} was inserted. That is not applied."
         kept = {place[1:] for at in self.original[title] if (place := self.moved(Place(title, *at)))}
         matched = set(rows.values())
         for row, own in groupby(sorted(set(new) - kept), lambda at: at[0]):
@@ -155,9 +179,9 @@ class Sides:
             where = f"{Place(title, *added[0])} was filled" if row in matched else f"{title}: row {row} was inserted,"
             yield f"{where} with {listed((quoted(new[at]) for at in added), 4)}. That is not applied."
         if gone := sorted({row for row, _ in self.original[title]} - set(rows)):
-            yield f"{title}: rows were deleted, which are not applied. In the run they are {listed(gone)}."
-        elif len({*(new - old for old, new in rows.items()), 0}) > 1 and not set(new) - kept:
-            yield f"{title}: blank rows were inserted or deleted, which changes nothing."
+            yield f"{title}: the run's row {listed(gone)} was deleted. That is not applied."
+        elif any(was != now for was, now in rows.items()) and not set(new) - kept:
+            yield f"{title}: rows were moved, or blank ones inserted, which changes nothing."
 
     def other_edits(self, inputs: Mapping[Place, str], same: Callable[[Any, Any], bool]) -> Iterator[str]:
         """All but what was typed in the inputs' cells."""

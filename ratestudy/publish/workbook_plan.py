@@ -1,17 +1,23 @@
 """Where each line lives in the workbook, and its formula in terms of those cells."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import partial
 from itertools import groupby
+from operator import itemgetter
+from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
+from ratestudy.worksheet.formula import Formula, Term
 from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.report import Report
 from ratestudy.worksheet.table import Table
 
 FIRST_ROW = 3  # under the title and the legend
-LONGEST_FORMULA, MOST_ARGUMENTS = 8000, 250  # Excel's limits, nearly
+LONGEST_FORMULA = 8000  # Excel's limit, nearly
+TERMS = "Terms"
 
 
 @dataclass
@@ -29,8 +35,10 @@ class Tab:
 class Plan:
     """A line's home is the first cell that shows it. The home holds its input or formula; other cells point there."""
 
-    def __init__(self, tabs: list[Tab]) -> None:
+    def __init__(self, tabs: list[Tab], shown: Iterable[Line] = ()) -> None:
+        """Any of `shown` that no chapter uses goes on the last sheet."""
         self.tabs = tabs
+        self.terms: list[Term] = []  # of the long totals; it grows as formulas are written
         self.homes: dict[Line, tuple[str, int, int]] = {}
         for tab in tabs:
             for table in tab.report.tables.values():
@@ -39,6 +47,7 @@ class Plan:
         for tab in tabs:
             listed: dict[Line, None] = {}
             roots = [*tab.report.sheet.lines, *(line for _, table in tab.tables for line in table.lines())]
+            roots += shown if tab is tabs[-1] else ()
             for line in roots:
                 listed |= dict.fromkeys(self._steps(line, tab, owners, listed))
             if rest := [line for line in listed if line not in self.homes]:
@@ -66,13 +75,9 @@ class Plan:
         """Neighbouring cells as ranges, down a column or else along a row."""
         best: list[str] = []
         for down in (1, 0):
-            starts = [
-                (t, r - at * down, c - at * (1 - down))
-                for at, (t, r, c) in enumerate(map(self.homes.__getitem__, lines))
-            ]
-            runs = [
-                [line for _, line in run] for _, run in groupby(zip(starts, lines, strict=True), lambda pair: pair[0])
-            ]
+            homes = enumerate(map(self.homes.__getitem__, lines))
+            starts = [(t, r - at * down, c - at * (1 - down)) for at, (t, r, c) in homes]
+            runs = [[line for _, line in run] for _, run in groupby(zip(starts, lines, strict=True), itemgetter(0))]
             texts = [
                 self.address(run[0], tab) + (f":{self.address(run[-1], self.homes[run[-1]][0])}" if run[1:] else "")
                 for run in runs
@@ -82,11 +87,26 @@ class Plan:
                 break
         return best
 
+    def written(self, term: Term, tab: str) -> str:
+        if isinstance(term, Line):
+            return self.address(term, tab)
+        if isinstance(term, Formula):
+            return term.for_excel(partial(self._cells, tab=tab))
+        return format(term, "f") if isinstance(term, Decimal) else '"' + str(term or "n/a").replace('"', '""') + '"'
+
+    def _cells(self, terms: Sequence[Term], most: int, tab: str) -> list[str]:
+        """Terms that are too many for one function get a column of their own, on another sheet."""
+        texts: list[str] = []
+        for are_lines, group in groupby(terms, lambda term: isinstance(term, Line)):
+            run: list[Any] = list(group)
+            texts += self._ranges(run, tab) if are_lines else [self.written(term, tab) for term in run]
+        if len(texts) <= most and (len(terms) == 1 or sum(map(len, texts)) < LONGEST_FORMULA // 4):
+            return texts
+        first = FIRST_ROW + len(self.terms) + 1
+        self.terms += terms
+        return [f"{TERMS}!B{first}:B{FIRST_ROW + len(self.terms)}"]
+
     def formula(self, line: Line, tab: str) -> str | None:
         """None for an input, for a value, and for a formula that is longer than Excel takes."""
-        if line.formula is None:
-            return None
-        if isinstance(line.formula, Line):
-            return "=" + self.address(line.formula, tab)
-        text = line.formula.write(lambda lines: self._ranges(lines, tab), excel=True)
-        return f"={text}" if len(text) < LONGEST_FORMULA and text.count(",") < MOST_ARGUMENTS else None
+        text = "" if line.formula is None else self.written(line.formula, tab)
+        return f"={text}" if 0 < len(text) < LONGEST_FORMULA else None

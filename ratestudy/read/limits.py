@@ -16,3 +16,4 @@ FORMULA_DEPTH = 100  # signs and functions, each on the result of the one before
 FORMULA_ROUNDS = 400  # chapters' inputs that are formulas, each resting on the one before
 WORKSHEET_LINES = 50_000  # with each year as one
 WORKSHEET_USES = 1_000_000  # of one line by another, with each run written out
+PICTURE_BYTES = 20_000_000  # of a logo or a Word template

@@ -28,6 +28,7 @@ class Manifest(BaseModel):
     format: Literal[1] = 1
     study: Inside  # the study file, in the inputs folder
     overrides: list[str]
+    public: bool = False
     versions: dict[str, str]
     inputs: dict[Inside, str]  # SHA-256, by path in the inputs folder
     outputs: dict[Inside, str]  # SHA-256, by path in the run's folder

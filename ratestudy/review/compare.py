@@ -124,7 +124,10 @@ def _summed_up(kind: str, changes: list[dict[str, Any]]) -> blocks.Block:
             rows.append([marked, *figures_of, _cell(change["share"], SHARE)])
     if not rows:
         return blocks.paragraph(f"No {kind} differ.")
-    title, headings = f"Changed {kind}, largest relative change first", ["Name", "A", "B", "Change", "Change (%)"]
+    title, headings = (
+        f"Changed {kind}, largest relative change first, and series last",
+        ["Name", "A", "B", "Change", "Change (%)"],
+    )
     table = blocks.text_table(title, headings, rows[:MOST_ROWS], (1, 2, 3, 4))
     table.note = f"There are {len(rows) - MOST_ROWS:,} more; --json has them all." * (len(rows) > MOST_ROWS)
     return table
@@ -134,6 +137,7 @@ def report(found: dict[str, Any]) -> list[blocks.Block]:
     """A comparison for reading, on the terminal or as a page."""
     sides = [(side.upper(), listed([found[side]["title"], *found[side]["overrides"]], 4)) for side in "ab"]
     parts: list[blocks.Block] = [blocks.paragraph(text, lead=f"{side}:") for side, text in sides]
+    parts += [blocks.paragraph(text, "caution", lead="Doubt:") for text in found.get("doubts", [])]
     parts += [blocks.paragraph(text, "caution") for text in found.get("not_applied", [])[:MOST_ROWS]]
     if more := len(found.get("not_applied", [])[MOST_ROWS:]):
         parts.append(blocks.paragraph(f"There are {more:,} more such edits; --json has them all.", "caution"))

@@ -28,7 +28,7 @@ class Step(NamedTuple):
     parts: list["Step"]
 
 
-def _inputs(model: Model) -> Iterator[str]:
+def inputs_of(model: Model) -> Iterator[str]:
     """A model's inputs, with each table on one line."""
     origin = model.origin
     for key, value in ((figure.key, figure.plain) for figure in own_figures(model)):
@@ -37,7 +37,7 @@ def _inputs(model: Model) -> Iterator[str]:
         if not (isinstance(member, Row) and member.origin.headings is not None):
             if names := getattr(member, "file", None):
                 yield f"{origin.key}.{key}: from {names if isinstance(names, str) else listed(names)}"
-            yield from _inputs(member)
+            yield from inputs_of(member)
     for key, rows in model.row_tables():
         cited = dict.fromkeys(text for row in rows for text in (Path(row.origin.file).name, row.origin.source) if text)
         yield marked(f"{key}: {len(rows):,} rows  [{listed(cited)}]", rows[0].origin.illustrative)
@@ -54,13 +54,13 @@ def _step(line: Line, book: Book, seen: set[object], depth: int = 0) -> Step:
         return Step(line, False, [], [_step(part, book, seen, depth + 1) for part in parts])
     sections = [name for name in dict.fromkeys(line.rests_on) if name in book.sections and name not in seen]
     seen.update(sections)
-    return Step(line, False, [text for name in sections for text in _inputs(book.sections[name])], [])
+    return Step(line, False, [text for name in sections for text in inputs_of(book.sections[name])], [])
 
 
 def _text(step: Step, indent: str) -> Iterator[str]:
     """A step's entry, without its own branch mark. `indent` goes before each row under it."""
     line = step.line
-    name = "" if line.symbol.startswith("[") else f"{line.symbol}: "
+    name = f"{line.sign}: " * bool(line.sign)
     head = marked(f"{name}{line.label} = {line}{f' ({line.finer})' if line.finer else ''}", line.illustrative)
     if line.is_given:
         yield f"{head}  [input {line.key}; {line.source}]"
@@ -72,8 +72,8 @@ def _text(step: Step, indent: str) -> Iterator[str]:
     else:
         margin = f"{indent}{'|' if step.parts else ' '}"
         yield head + f"  [input {line.key}]" * bool(line.key)
-        yield f"{margin} = {line.printed}" + (f"  [{line.source}]" if line.source else "")
-        yield from [f"{margin} = {line.worked}"] * bool(step.parts)
+        yield f"{margin} = {line.printed.replace(chr(10), ' ')}" + (f"  [{line.source}]" if line.source else "")
+        yield from [f"{margin} = {line.worked.replace(chr(10), ' ')}"] * bool(step.parts)
         yield from (f"{indent}  {text}" for text in step.inputs)
         for part in step.parts:
             last = part is step.parts[-1]

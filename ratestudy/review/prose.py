@@ -2,19 +2,26 @@
 
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
 from ratestudy.errors import BadValue, Doubt, Fault
 from ratestudy.worksheet.line import Line
 
-_QUOTE = re.compile(r"(?s:<!--.*?-->)|\{\{([^{}\n]{1,500})\}\}")
+QUOTE = re.compile(r"(?s:<!--.*?-->)|\{\{([^{}\n]{1,500})\}\}")
 
 
 def _as_text(text: str) -> str:
     return re.sub(r"[\\`*\[\]<>|&]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
 
 
-def with_figures(file: str, source: str, look_up: Callable[[str], Line]) -> tuple[str, list[Doubt]]:
-    doubts = []
+class Prose(NamedTuple):
+    text: str
+    doubts: list[Doubt]  # about the figures that it names wrongly
+    quoted: list[tuple[str, Line]]
+
+
+def with_figures(file: str, source: str, look_up: Callable[[str], Line]) -> Prose:
+    doubts, quoted = [], []
 
     def figure(found: re.Match[str]) -> str:
         if found[1] is None:
@@ -26,6 +33,7 @@ def with_figures(file: str, source: str, look_up: Callable[[str], Line]) -> tupl
             fault = Fault(file, place, f"{error.cause}, so {found[0]} stays as it is typed", error.remedy)
             doubts.append(Doubt.of(f"quoted/{name}", fault))
             return _as_text(found[0])
+        quoted.append((str(line), line))
         return _as_text(str(line)) + " (illustrative)" * line.illustrative
 
-    return _QUOTE.sub(figure, source), doubts
+    return Prose(QUOTE.sub(figure, source), doubts, quoted)

@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ratestudy.errors import InputError
+from ratestudy.chapters.registry import WITHHELD
+from ratestudy.errors import InputError, listed
 from ratestudy.read import manifest
 from ratestudy.review.corrections import CORRECTIONS, REFUSALS
 from ratestudy.study import Study, load
+from ratestudy.worksheet.line import Line
 
 WORDED = ("study.doubts", "study.accepted_doubts")  # sentences, which a later release may put otherwise
 
@@ -19,6 +21,7 @@ class Verification(NamedTuple):
     release: str  # that made the run
     faults: list[str]
     corrections: dict[tuple[str, ...], list[str]]  # the figures that differ, by the corrections that account for them
+    withheld: list[str]  # the chapters of a public run that cannot be recomputed
 
 
 def _flat(tree: Any, name: str = "") -> Iterator[tuple[str, Any]]:
@@ -38,29 +41,33 @@ def _files(folder: Path, record: manifest.Manifest) -> Iterator[str]:
             yield f"Altered {kind}: {name}"
 
 
+def is_same(line: Line, old: Any) -> bool:
+    if not {type(old), type(line.plain)} <= {int, float}:
+        return bool(old == line.plain)
+    # Solvers differ between machines: by up to a dollar, or a millionth of any other unit.
+    margin = (1 if line.unit.name == "$" else 1e-6) if line.approximate else 1e-9
+    return math.isclose(old, line.plain, rel_tol=1e-12, abs_tol=margin)
+
+
 def figure_differences(study: Study, saved: Any) -> Iterator[tuple[str, str]]:
     """The name of each saved result that the study does not give, and a sentence that says so."""
     lines, fresh = study.book.lines(), dict(_flat(study.results()))
     for name, old in _flat(saved):  # a later release may add results, so only the saved ones are held to account
         new = fresh.get(name, "no such result")
-        if name in lines and type(old) in (int, float) and type(new) in (int, float):
-            # Solvers differ between machines: by up to a dollar, or a millionth of any other unit.
-            margin = (1 if lines[name].unit.name == "$" else 1e-6) if lines[name].approximate else 1e-9
-            if math.isclose(old, new, rel_tol=1e-12, abs_tol=margin):
-                continue
-        elif old == new or name in WORDED:
+        if is_same(lines[name], old) if name in lines else old == new or name in WORDED:
             continue
         yield name, f"{name} is {old} in {manifest.RESULTS}, and {new} when recomputed"
 
 
 def verify(folder: Path) -> Verification:
     record = manifest.read(folder)
-    found = Verification(record.versions.get("ratestudy", ""), list(_files(folder, record)), {})
+    found = Verification(record.versions.get("ratestudy", ""), list(_files(folder, record)), {}, [])
     made_by = tuple(int(number) for number in re.findall(r"\d{1,9}", found.release)[:3])
     altered = any(": inputs/" in fault or fault.endswith(manifest.RESULTS) for fault in found.faults)
     is_older = bool(made_by) and not altered  # where the figures were touched, no difference is excused
     try:
         study = load(folder / manifest.INPUTS / record.study, record.overrides)
+        found.withheld.extend(getattr(study.book.sections.get(WITHHELD), "chapters", ()))
         found.faults.extend(f"Unlisted input: {name}" for name in study.files.contents if name not in record.inputs)
         differences = list(figure_differences(study, json.loads((folder / manifest.RESULTS).read_bytes())))
     except InputError as error:
@@ -86,9 +93,15 @@ def report(found: Verification) -> str:
     for titles, figures in found.corrections.items():
         which = f": {titles[0]}." if len(titles) == 1 else f", one or more of: {'; '.join(titles)}."
         lines += [f"Correction since release {found.release}{which}", *(f"  {text}" for text in figures)]
+    if found.withheld:
+        lines.append(
+            f"Not recomputed, because their inputs are withheld: {listed(found.withheld)}. "
+            "Their totals are taken as the run states them."
+        )
     if not found.faults:
         rest = (
             ", apart from the corrections above; the manual's upgrade note explains them" if found.corrections else ""
         )
-        lines.append(f"Verified: every file is as it was written, and every figure recomputes{rest}.")
+        other = "other " * bool(found.withheld)
+        lines.append(f"Verified: every file is as it was written, and every {other}figure recomputes{rest}.")
     return "\n".join(lines)

@@ -1,7 +1,8 @@
 """The pieces of a document. Text in a block is never markup, in any format that it goes to."""
 
+import re
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Literal, TypeAlias
 
@@ -20,6 +21,7 @@ class Run:
     bold: bool = False
     italic: bool = False
     code: bool = False
+    ref: str = ""  # of the line that it quotes
 
 
 @dataclass
@@ -57,6 +59,7 @@ class Printed:
 class TextRow:
     cells: list[str]
     style: Style = ""
+    refs: list[str] = field(default_factory=list)  # of the line in each cell, if any has one
 
 
 @dataclass
@@ -98,9 +101,9 @@ def paragraph(text: str, style: Tone = "", *, lead: str = "", illustrative: bool
 
 def working(line: Line) -> Paragraph:
     """A step as it is written by hand: the formula, the figures put in, and the result."""
-    symbol = "" if line.symbol.startswith("[") else line.symbol  # such a symbol only repeats the label
-    sides = [side for side in dict.fromkeys((symbol, line.printed, line.worked)) if side not in ("", str(line))]
-    runs = [Run(f"{line.label}: ", bold=True), Run(" = ".join([*sides, ""])), Run(str(line), bold=True)]
+    sides = [side for side in dict.fromkeys((line.sign, line.printed, line.worked)) if side not in ("", str(line))]
+    equals = "\n= " if any("\n" in side for side in sides) else " = "
+    runs = [Run(f"{line.label}: ", bold=True), Run(equals.join([*sides, ""])), Run(str(line), bold=True, ref=line.ref)]
     origin = line.source if line.is_given else "computed outside the worksheet" * (line.formula is None)
     remarks = "; ".join(filter(None, (origin, MARK * line.illustrative)))
     return Paragraph(runs + [Run(f" ({remarks})", italic=True)] * bool(remarks))
@@ -110,15 +113,35 @@ def text_table(title: str, headings: list[str], rows: Iterable[list[str]], figur
     return TextTable(title, headings, [at in figures for at in range(len(headings))], [TextRow(row) for row in rows])
 
 
-def table(source: Table) -> TextTable:
-    """A worksheet's table as text."""
+def table(source: Table, rows: Iterable[int] | None = None) -> TextTable:
+    """A worksheet's table as text, or some of its rows. Under each formula is the same with its figures put in."""
     used = source.used_columns()
     shown = TextTable(marked(source.title, source.illustrative), [], [], [], source.note)
     for at, column in used.items():
         cells = (row.cells[at] for row in source.rows)
         shown.headings.append(column.heading)
         shown.numeric.append(any(isinstance(cell, Line) and isinstance(cell.value, Decimal) for cell in cells))
-    for row in source.rows:
-        pairs = ((row.cells[at], column.unit) for at, column in used.items())
-        shown.rows.append(TextRow([c.cell(unit) if isinstance(c, Line) else c for c, unit in pairs], row.style))
+    for number in range(len(source.rows)) if rows is None else rows:
+        pairs = [(source.rows[number].cells[at], column.unit) for at, column in used.items()]
+        texts = [cell.cell(unit) if isinstance(cell, Line) else cell for cell, unit in pairs]
+        if (line := source.working.get(number)) is not None and line.worked not in ("", line.printed, str(line)):
+            texts[-1] += f"\n= {line.worked}"
+        shown.rows.append(
+            TextRow(texts, source.rows[number].style, [c.ref if isinstance(c, Line) else "" for c, _ in pairs])
+        )
     return shown
+
+
+def traced(block: Block, quoted: Iterable[tuple[str, Line]]) -> Block:
+    """A paragraph in which each figure knows its line, unless two lines that were quoted read alike."""
+    refs: dict[str, set[str]] = {}
+    for text, line in quoted if isinstance(block, Paragraph) else ():
+        refs.setdefault(text, set()).add(line.ref)
+    known = {text: next(iter(own)) for text, own in refs.items() if len(own) == 1 and not text.isdigit()}
+    if not (isinstance(block, Paragraph) and known):
+        return block
+    texts = "|".join(map(re.escape, sorted(refs, key=len, reverse=True)))
+    figures = re.compile(rf"(?<![\w$.,−])({texts})(?![\w%/]|[.,]\d| million)")
+    parts = ((run, at, text) for run in block.runs for at, text in enumerate(figures.split(run.text)) if text)
+    runs = [replace(run, text=text, ref=known.get(text, "") if at % 2 else run.ref) for run, at, text in parts]
+    return replace(block, runs=runs)

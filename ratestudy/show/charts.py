@@ -60,7 +60,7 @@ class Chart:
     alt: str
     table: Table
     draw: Callable[[Axes], None]
-    height: float = 3.3
+    height: float = 2.7
     panels: Sequence[Callable[[Axes], None]] = ()  # further ones, two to a row with the first
 
     def block(self) -> blocks.Picture:
@@ -162,7 +162,7 @@ def fan(title: str, table: Table, bands: Mapping[str, Sequence[str]], label: str
         axes.axhline(float(floor.value) / 1e6, color=RUST, linestyle=":", label=f"Minimum, {floor:millions}")
         _upward(axes, label, MILLIONS)
 
-    return Chart(title, f"Fan chart of {label.lower()} by year.", table, draw, 3.7)
+    return Chart(title, f"Fan chart of {label.lower()} by year.", table, draw, 3.1)
 
 
 def bridge(title: str, table: Table) -> Chart:

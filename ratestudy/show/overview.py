@@ -1,6 +1,8 @@
 """What is said of a study as a whole: its cautions, findings, tie-out, readings and files."""
 
+import calendar
 import re
+from datetime import date
 from pathlib import Path
 
 from ratestudy.chapters.registry import CHAPTERS, readings
@@ -11,6 +13,16 @@ from ratestudy.show.blocks import Block
 from ratestudy.study import Study
 
 DISCLAIMER = "This is an independent calculation, and no official product of the Western Area Power Administration."
+FINDINGS, MOST_DOUBTS = 2, 3
+
+
+def disclaimer(study: Study) -> list[str]:
+    """A study that names its issuer is that issuer's own."""
+    return [] if study.front.issuer else [DISCLAIMER]
+
+
+def in_full(day: date) -> str:
+    return f"{calendar.month_name[day.month]} {day.day}, {day.year}"
 
 
 def headlines(study: Study) -> list[Block]:
@@ -53,7 +65,15 @@ def cautions(study: Study) -> list[Block]:
 
 def open_doubts(study: Study) -> list[Block]:
     study.book.sheets()
-    return [blocks.paragraph(str(doubt), "caution", lead="Doubt.") for doubt in study.doubts()]
+    found: list[Block] = [blocks.paragraph(str(doubt), "caution", lead="Doubt.") for doubt in study.doubts()]
+    more = blocks.paragraph(f"{len(found) - MOST_DOUBTS:,} more are in the appendix.", "caution", lead="Doubts.")
+    return found[:MOST_DOUBTS] + [more] * (len(found) > MOST_DOUBTS)
+
+
+def further_doubts(study: Study) -> list[Block]:
+    study.book.sheets()
+    rows = [[doubt.place, f"{doubt.cause}. {doubt.remedy}."] for doubt in study.doubts()[MOST_DOUBTS:]]
+    return [blocks.text_table("Further open doubts", ["Place", "Doubt"], rows)] if rows else []
 
 
 def accepted_doubts(study: Study) -> list[Block]:
@@ -65,14 +85,45 @@ def accepted_doubts(study: Study) -> list[Block]:
     return [blocks.text_table("Doubts that the study accepts", ["Place", "Doubt", "Reason"], rows)] if rows else []
 
 
+def made_up_chapters(study: Study) -> list[str]:
+    """Those that stand apart from a real order's own. A study that is made up throughout has none."""
+    sheets = study.book.sheets()
+    found = [name for name, sheet in sheets.items() if sheet.base_illustrative]
+    return found if any(sheet.results for name, sheet in sheets.items() if name not in found) else []
+
+
 def findings(study: Study) -> list[Block]:
+    """The first of each chapter's."""
     found: list[Block] = []
-    for report in sorted(
-        study.book.reports().values(), key=lambda r: (r.sheet.name != "firm_power", r.sheet.base_illustrative)
-    ):
-        if report.findings:
-            lead, made_up = f"{CHAPTERS[report.sheet.name].title}.", report.sheet.base_illustrative
-            found.append(blocks.paragraph(" ".join(report.findings), "finding", lead=lead, illustrative=made_up))
+    apart = made_up_chapters(study)
+    for name, report in sorted(study.book.reports().items(), key=lambda pair: pair[0] != "firm_power"):
+        if report.findings and name not in apart:
+            text, lead = " ".join(report.findings[:FINDINGS]), f"{CHAPTERS[name].title}."
+            paragraph = blocks.paragraph(text, "finding", lead=lead, illustrative=report.sheet.base_illustrative)
+            found.append(blocks.traced(paragraph, report.quoted))
+    return found
+
+
+def _takes_effect(study: Study) -> list[Block]:
+    if day := study.front.effective:
+        return [blocks.paragraph(f"The proposed rates take effect on {in_full(day)}.")]
+    if (year := study.book.find("firm_power.proposed.first_year")) is None:
+        return []
+    return [blocks.paragraph(f"The proposed rates are set for the years from October 1, {year.value - 1}.")]
+
+
+def proposal(study: Study) -> list[Block]:
+    """The charges as they are billed and as they would be, when that would start, and why they change."""
+    found: list[Block] = []
+    causes: list[Block] = []
+    if "firm_power" in study.chapters and "firm_power" not in made_up_chapters(study):
+        report = study.report("firm_power")
+        found += [blocks.table(report.tables[key]) for key in ("rates", "steps") if key in report.tables]
+        causes = [blocks.table(report.tables["causes"])] if "causes" in report.tables else []
+    found += [*(_takes_effect(study) if found or study.front.effective else ()), *causes]
+    table = study.report("transmission").tables.get("current") if "transmission" in study.chapters else None
+    if table and not (table.illustrative and made_up_chapters(study)):
+        found.append(blocks.table(table))
     return found
 
 

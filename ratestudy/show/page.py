@@ -12,15 +12,16 @@ from ratestudy.errors import Fault, InputError, suggest
 from ratestudy.show import blocks, render
 from ratestudy.show.blocks import Block
 from ratestudy.study import load
-from ratestudy.worksheet.line import Line
+from ratestudy.worksheet.line import QUOTED, Line
 from ratestudy.worksheet.report import Report
 from ratestudy.worksheet.sheet import Sheet
+from ratestudy.worksheet.table import CUSTOMER, Table
 
 if TYPE_CHECKING:
     from ratestudy.show.charts import Chart
 
 PARAMETERS = ("study", "overrides")
-MOST_ROWS_SHOWN = 300
+MOST_ROWS_SHOWN, MOST_NOTES, MOST_CUSTOMERS = 300, 5, 16
 
 
 def _refuse_unknown_parameters() -> None:
@@ -39,6 +40,21 @@ def _publish(data: dict[str, str], metadata: dict[str, Any]) -> None:
 
 def _as_html(block: Block) -> dict[str, str]:
     return {"text/plain": render.plain(block), "text/html": render.without_mathematics(render.html(block))}
+
+
+def _is_long(table: Table) -> bool:
+    """Whether it grows with the customers, and is too much for the documents."""
+    return table.is_detail or (table.is_by_customer and len(table.rows) > MOST_CUSTOMERS)
+
+
+def _abridged(table: Table, name: str) -> list[Block]:
+    """What the documents have of such a table: its totals, and where to find the rest."""
+    where = f"in the workbook, and in tables/{name}.csv."
+    if table.is_detail or not (totals := [at for at, row in enumerate(table.rows) if row.style == "total"]):
+        return [blocks.paragraph(f"“{table.title}” is {where}", "note")]
+    shown = blocks.table(table, totals)
+    shown.note = f"Each of its {len(table.column(CUSTOMER)):,} rows is {where} {shown.note}".strip()
+    return [shown]
 
 
 def plain_figure(value: float) -> str:
@@ -64,14 +80,20 @@ class Page:
         self.study = load(study, overrides)
         self.sheet = self.study.report(chapter) if chapter else Report(Sheet("", self.study.book))
         self._illustrative = self.sheet.sheet.base_illustrative if chapter else self.study.book.has_illustrative
+        self._quoted: list[tuple[str, Line]] = []  # since something was last shown
+        QUOTED.set(self._quoted)
 
     def show(self, found: Iterable[Block]) -> None:
         for block in found:
-            _publish(_as_html(block), {blocks.METADATA_KEY: [asdict(block)]})
+            self._display(block, [blocks.traced(block, self._quoted)])
+        self._quoted.clear()
 
-    def say(self, text: str) -> None:
+    def _display(self, block: Block, for_documents: list[Block]) -> None:
+        _publish(_as_html(block), {blocks.METADATA_KEY: [asdict(each) for each in for_documents]})
+
+    def say(self, text: str, *, finding: bool = False) -> None:
         """A paragraph of plain text, whose figures come from the worksheet."""
-        self.show([blocks.paragraph(text, illustrative=self._illustrative)])
+        self.show([blocks.paragraph(text, "finding" if finding else "", illustrative=self._illustrative)])
 
     def mark(self, title: str) -> str:
         """A title for a plot of your own, which says so if the chapter rests on made-up inputs."""
@@ -91,21 +113,28 @@ class Page:
             text = f"{part} made-up inputs. The figures that rest on them are not WAPA's."
             self.show([blocks.paragraph(text, "caution", lead="Illustrative.")])
         if self.sheet.findings:
-            self.show([blocks.paragraph(" ".join(self.sheet.findings), "finding")])
+            self.show([blocks.traced(blocks.paragraph(" ".join(self.sheet.findings), "finding"), self.sheet.quoted)])
 
     def notes(self) -> None:
-        for text in self.sheet.notes:
+        for text in self.sheet.notes[:MOST_NOTES]:
+            self._quoted += self.sheet.quoted
             self.say(text)
+        if rest := [[text] for text in self.sheet.notes[MOST_NOTES:]]:
+            self.show([blocks.text_table(self.mark("Further notes"), ["Note"], rest)])
 
     def has(self, key: str) -> bool:
         return key in self.sheet.tables
 
     def table(self, key: str, chapter: str = "") -> None:
-        """Display one of the chapter's tables whole, or one of another chapter's."""
+        """Display one of the chapter's tables, or one of another chapter's."""
         tables = (self.study.report(chapter) if chapter else self.sheet).tables
         if key not in tables:
             raise InputError(Fault(str(self.study.path), "", f"there is no table {key}", suggest(key, tables)))
-        self.show([blocks.table(tables[key])])
+        table, name = tables[key], f"{chapter or self.sheet.sheet.name}-{key}"
+        shown = blocks.table(table, range(min(len(table.rows), MOST_ROWS_SHOWN)) if _is_long(table) else None)
+        if len(shown.rows) < len(table.rows):
+            shown.note = f"{blocks.CUT_SHORT} {MOST_ROWS_SHOWN} of {len(table.rows):,} rows. {shown.note}"
+        self._display(shown, _abridged(table, name) if _is_long(table) else [shown])
 
     def tables(self, *keys: str) -> None:
         """Display those of these tables that the study has."""
@@ -115,6 +144,6 @@ class Page:
     def chart(self, chart: "Chart") -> None:
         """The notebook gets a picture, which nbval does not compare; the documents get the vector form."""
         block = chart.block()
-        _publish(_as_html(blocks.paragraph("", lead=block.title)), {blocks.METADATA_KEY: []})
+        self._display(blocks.paragraph("", lead=block.title), [])
         metadata = {"image/png": {"width": 720, "alt": block.alt}, blocks.METADATA_KEY: [asdict(block)]}
         _publish({"text/plain": block.alt, "image/png": block.png}, metadata)

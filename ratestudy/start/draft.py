@@ -58,6 +58,7 @@ def cells_of(row: Row) -> Cells:
 
 class Draft:
     def __init__(self, tree: Keys, files: Files) -> None:
+        self.formulas: dict[str, str] = {}  # to write in place of others
         self._files, self._tables = files, dict[str, bytes]()
         self._copies: dict[Path, str] = {}
         self.tree: dict[str, Any] = self._plain(tree)
@@ -69,6 +70,9 @@ class Draft:
         names = (f"{Path(name).stem}{f'-{count}' * (count > 1)}{Path(name).suffix}" for count in range(1, 10**6))
         return next(each for each in names if each.casefold() not in taken)
 
+    def _text(self, value: object) -> str:
+        return self.formulas.get(" ".join(spelt(value).split()), spelt(value))
+
     def _plain(self, node: Any) -> Any:
         """A file's name becomes its path, until the draft is written."""
         if isinstance(node, dict):
@@ -77,18 +81,23 @@ class Draft:
             return [self._plain(item) for item in node]
         return self._files.located.get((getattr(node, "file", None), node)) or spelt(node)
 
+    def file(self, name: str, data: bytes) -> str:
+        """Add a file, and give the name that it gets."""
+        self._tables[name := self._free(name)] = data
+        return name
+
     def table(self, name: str, rows: Iterable[Cells], like: Iterable[Row] = ()) -> Any:
         """Write a table, and give what names it in the study. It is made up if the rows that it is `like` are."""
-        rows, text, name = list(rows), io.StringIO(), self._free(name)
+        rows, text = list(rows), io.StringIO()
         if not rows:
             return []
         columns = sorted(dict.fromkeys(key for row in rows for key in row), key=lambda key: key * key.isdigit())
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerows([columns, *([spelt(row.get(column)) for column in columns] for row in rows)])
-        self._tables[name] = text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
+        writer.writerows([columns, *([self._text(row.get(column)) for column in columns] for row in rows)])
+        name = self.file(name, text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig"))
         options: dict[str, Any] = {}
         if spec := next((row.origin.table for row in like), None):
-            options |= {"illustrative": "true"} if spec.illustrative else {}
+            options |= {mark: "true" for mark in ("illustrative", "confidential") if getattr(spec, mark)}
             labels = (str(row.get("item") or row.get("name") or "") for row in rows)
             if totals := [label for label in labels if re.search(r"(?i)\b(sub)?total|^(net|sum|all)\b", label)]:
                 options["keep_rows"] = list(dict.fromkeys(totals))  # they were read as items before
@@ -102,7 +111,7 @@ class Draft:
             return [self._named(item) for item in node]
         if isinstance(node, Path) and node not in self._copies:
             self._copies[node] = self._free(node.name)
-        return self._copies[node] if isinstance(node, Path) else spelt(node)
+        return self._copies[node] if isinstance(node, Path) else self._text(node)
 
     def written(self, comments: Mapping[str, str]) -> dict[str, bytes]:
         """The folder's files. `comments` go above the top-level keys that they name."""

@@ -21,7 +21,17 @@ from ratestudy.start.rolling import Stale
 from ratestudy.study import Study, load
 
 ROLLED = {"repayment": rolling.repayment, "firm_power": rolling.firm_power, "transmission": rolling.transmission}
-DROPPED = ("published", "status", "note", "alternatives", "examples", "carried")  # each speaks of the old order
+DROPPED = (
+    "published",
+    "status",
+    "order",
+    "date",
+    "effective",
+    "note",
+    "alternatives",
+    "examples",
+    "carried",
+)  # each speaks of the old order
 LASTING = ("sensitivity", "tiers", "schedules", "months", "scenarios", "trigger_maf", "minimum_usd")
 TITLE = "The order after "
 COMMENTS = {
@@ -42,8 +52,8 @@ def _as_it_stands(name: str, section: Model) -> Iterator[Stale]:
         yield Stale(f"{name}.{key}", name, "those of the new period")
 
 
-def _settle_formulas(book: Book, draft: Draft) -> dict[str, str]:
-    """A formula that names a figure of a year left behind takes its value. Gives each such name with that value."""
+def _settle_formulas(book: Book, draft: Draft) -> None:
+    """A formula that names a figure of a year left behind takes its value. In a copied file, that is a change."""
     left = (
         {f"repayment.{each}" for each in book.sections["repayment"].years[:1]}
         if "repayment" in book.sections
@@ -58,14 +68,12 @@ def _settle_formulas(book: Book, draft: Draft) -> dict[str, str]:
         draft.notes.append(f"A formula named {found[1]}, and now has its value instead.")
         return f"({spelt(book.look_up(found[1]).value)})"
 
-    formulas = {each.name: each.formula for s in book.sections.values() for each in figures(s).values() if each.formula}
-    settled = {name: re.sub(r"\[([^\]]+)\]", value, text) for name, text in formulas.items()}
-    return {name: text for name, text in settled.items() if text != formulas[name] and not left & _years_in(name)}
-
-
-def _years_in(name: str) -> set[str]:
-    chapter, *steps = name.split(".")
-    return {f"{chapter}.{step}" for step in steps}
+    for name, section in book.sections.items():
+        for each in (each for each in figures(section).values() if each.formula):
+            if (text := re.sub(r"\[([^\]]+)\]", value, each.formula)) != each.formula:
+                draft.formulas[each.formula] = text
+                if name not in ROLLED and getattr(each.model.origin.table, "file", None):
+                    draft.tree.setdefault("changes", []).append(f"{each.name}={text}")
 
 
 def _without_sources(node: Any) -> None:
@@ -79,7 +87,7 @@ def _without_sources(node: Any) -> None:
 
 def _is_calculated(made: Study, name: str) -> bool:
     with suppress(InputError, BadValue):
-        made.headlines() if name == "headlines" else made.book.sheet(name)
+        made.book.sheet(name)
         return True
     return False
 
@@ -92,11 +100,14 @@ def _reopened(draft: Draft, folder: Path) -> Study | None:
     except InputError:
         return None
     if all(_is_calculated(made, name) for name in ROLLED if name in made.chapters):
-        rest = (name for name in (*SECTIONS, "headlines") if name in made.tree and name not in VARYING)
+        rest = (name for name in SECTIONS if name in made.tree and name not in VARYING)
         if failing := next((name for name in rest if not _is_calculated(made, name)), None):
             draft.set_aside[failing] = "Set aside, because it needs a year that was left behind. Bring it up to date."
             draft.notes.append(f"{failing} needs a year that was left behind, so it is written as a comment.")
             return _reopened(draft, folder)
+    if "headlines" in draft.tree:
+        with suppress(InputError):
+            draft.tree["headlines"] = list(made.book.headlines(made.front.headlines, strict=False, varying=False))
     return made
 
 
@@ -121,6 +132,7 @@ def following(study: Study) -> tuple[dict[str, bytes], list[str]]:
     book, draft, stale = study.book, Draft(study.tree, study.files), list[Stale]()
     if dropped := [key for key in DROPPED if draft.tree.pop(key, None) and key != "carried"]:
         draft.notes.append(f"Left out, as the last order's own: {listed(dropped)}.")
+    _settle_formulas(book, draft)
     if "prose" in draft.tree:
         draft.notes.append("The prose is the last order's: rewrite it.")
     for name in (name for name in book.sections if name in draft.tree):
@@ -130,8 +142,6 @@ def following(study: Study) -> tuple[dict[str, bytes], list[str]]:
                 draft.tree[name]["illustrative"] = "true"
         stale += ROLLED[name](book, draft) if name in ROLLED else _as_it_stands(name, book.sections[name])
     rolling.posted_rates(book, draft)
-    if formulas := _settle_formulas(book, draft):
-        draft.tree["changes"] = [f"{name}={text}" for name, text in formulas.items()]
     draft.tree = {"format": 1, "title": ""} | draft.tree | {"title": TITLE + study.title.removeprefix(TITLE)}
     with tempfile.TemporaryDirectory() as scratch:
         if made := _reopened(draft, Path(scratch)):

@@ -46,6 +46,23 @@ def _ledger(book: Book, year: int) -> Iterator[Cells]:
         yield {"name": f"Deficit of FY {year}", "kind": "deficit", "in_service": year} | terms | amounts
 
 
+def _rounded_up(mills: Decimal, places: int) -> Decimal:
+    """A rate that is rounded down no longer repays."""
+    return mills.quantize(Decimal(1).scaleb(-places), ROUND_CEILING)
+
+
+def _later_steps(book: Book, current: Decimal) -> Iterator[Cells]:
+    """The same rates. A share is now of the way from the step that is left behind."""
+    inputs, sheet = book.sections["repayment"], book.sheet("repayment")
+    way = sheet["rate_mills"].value - current
+    for year, step in list(inputs.steps.items())[1:]:
+        rate = sheet[f"years.{year}.rate_mills"].value
+        if step.share_of_increase and way and 0 <= (share := (rate - current) / way) <= 1:
+            yield {"year": year, "share_of_increase": rounded(share, 9)}
+        else:
+            yield {"year": year, "rate_mills": _rounded_up(rate, 6)}
+
+
 def repayment(book: Book, draft: Draft) -> Iterator[Stale]:
     inputs, sheet, tree = book.sections["repayment"], book.sheet("repayment"), draft.tree["repayment"]
     year, after = inputs.years[0], str(inputs.years[0] + 1)
@@ -55,7 +72,7 @@ def repayment(book: Book, draft: Draft) -> Iterator[Stale]:
     tree["sales"] = draft.table("sales.csv", sales, inputs.sales)
     tree["lines"] = draft.table("lines.csv", lines, inputs.lines)
     tree["investments"] = draft.table("investments.csv", ledger, inputs.investments)
-    tree["current_rate_mills"] = rounded(sheet[f"years.{year}.rate_mills"].value, 2)
+    tree["current_rate_mills"] = _rounded_up(sheet[f"years.{year}.rate_mills"].value, 4)
     if inputs.replacements:
         span = inputs.replacements.span(inputs.given_years)
         if (first := max(span.start, year + 1)) < span.stop:
@@ -64,9 +81,8 @@ def repayment(book: Book, draft: Draft) -> Iterator[Stale]:
         else:
             del tree["replacements"]
     tree.pop("phase_in", None)
-    if later := [each for each in inputs.steps if each > year]:
-        rates = (sheet[f"years.{each}.rate_mills"].value.quantize(Decimal("1e-6"), ROUND_CEILING) for each in later)
-        tree["phase_in"] = [{"year": each, "rate_mills": rate} for each, rate in zip(later, rates, strict=True)]
+    if later := list(_later_steps(book, tree["current_rate_mills"])):
+        tree["phase_in"] = later
     draft.notes.append(
         f"The ledger starts in FY {after}, at the balances that were projected for the end of FY {year}."
     )

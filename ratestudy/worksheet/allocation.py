@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from ratestudy.units import CENTS, PLAIN
-from ratestudy.worksheet.formula import Formula, floor, rank, round_to, total, where
+from ratestudy.worksheet.formula import Formula, floor, largest, round_to, total, where
 from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.sheet import Sheet
 
@@ -27,7 +27,9 @@ def allocate(sheet: Sheet, label: str, amount: Formula, weights: Mapping[str, Fo
         for at, name in enumerate(names)
     }
     left = sheet.step(f"{label}: cents left over", PLAIN, cents - total(floors.values()))
-    sizes = {name: floors[name] + where(rank(remainders[name], remainders.values()) <= left, 1, 0) for name in weights}
+    least = where(left > 0, largest(left, remainders.values()), 1)
+    least = sheet.step(f"{label}: least remainder that gets a cent", fine, least)
+    sizes = {name: floors[name] + where(remainders[name] >= least, 1, 0) for name in weights}
     return {name: sheet.step(f"{label}, {name}", CENTS, where(amount < 0, -1, 1) * sizes[name] / 100) for name in sizes}
 
 

@@ -31,12 +31,12 @@ def _comparison(test: Callable[[Any, Any], bool], printed: str, excel: str) -> O
     return Operation(lambda left, right: test(order(left), order(right)), printed, excel, formula.COMPARES)
 
 
-def _rounding(way: str, excel: str) -> Function:
+def _rounding(way: str, excel: str, words: str) -> Function:
     def rounded(value: Decimal, places: Decimal) -> Decimal:
         step = Decimal(1).scaleb(-max(min(int(places), MOST_PLACES), -MOST_PLACES))
         return _SEEN.plus(value).quantize(step, way, _WIDE) + 0
 
-    return Function(Operation(rounded, excel.lower(), excel), 2, 2)
+    return Function(Operation(rounded, f"{{0}}, {words} to {{places}}", excel), 2, 2)
 
 
 def _power(base: Decimal, exponent: Decimal) -> Decimal:
@@ -73,19 +73,19 @@ SIGNS = {
     "/": formula.DIVIDE,
     "^": Operation(_power, "^", "^", formula.NEGATE.binding + 1),  # so that (−2) ^ 2 is printed with its brackets
 }
-AND = Operation(lambda *terms: all(terms), "and", "AND", ranged=0)
-OR = Operation(lambda *terms: any(terms), "or", "OR", ranged=0)
+AND = Operation(lambda *terms: all(terms), "{all}", "AND", ranged=True)
+OR = Operation(lambda *terms: any(terms), "{any}", "OR", ranged=True)
 FUNCTIONS = {
     "IF": Function(formula.IF, 2, 3),
     "AND": Function(AND, 1),
     "OR": Function(OR, 1),
-    "MIN": Function(formula.MIN._replace(exact=lambda *terms: min(terms), ranged=0), 1),
-    "MAX": Function(formula.MAX._replace(exact=lambda *terms: max(terms), ranged=0), 1),
+    "MIN": Function(formula.MIN._replace(exact=lambda *terms: min(terms), ranged=True), 1),
+    "MAX": Function(formula.MAX._replace(exact=lambda *terms: max(terms), ranged=True), 1),
     "SUM": Function(formula.SUM._replace(), 1),  # a copy, which is written out even for one term
     "AVERAGE": Function(formula.MEAN, 1),
     "ABS": Function(formula.ABS, 1, 1),
-    "ROUND": _rounding(ROUND_HALF_UP, "ROUND"),
-    "ROUNDUP": _rounding(ROUND_UP, "ROUNDUP"),
-    "ROUNDDOWN": _rounding(ROUND_DOWN, "ROUNDDOWN"),
-    "PMT": Function(Operation(_payment, "pmt", "PMT"), 3, 5),
+    "ROUND": _rounding(ROUND_HALF_UP, "ROUND", "rounded"),
+    "ROUNDUP": _rounding(ROUND_UP, "ROUNDUP", "rounded up"),
+    "ROUNDDOWN": _rounding(ROUND_DOWN, "ROUNDDOWN", "rounded down"),
+    "PMT": Function(Operation(_payment, "the level payment at {0} over {1} periods on {2}", "PMT"), 3, 5),
 }

@@ -1,4 +1,4 @@
-"""A formula, written once in Python, from which come its value, its printed form and its Excel form.
+"""A formula, written once in Python, from which come its value, its wording and its Excel form.
 
 A value is an exact decimal for one case, or a NumPy array for many.
 """
@@ -8,7 +8,6 @@ import statistics
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import ROUND_FLOOR, Decimal
 from functools import reduce
-from itertools import groupby
 from typing import Any, NamedTuple, TypeAlias
 
 from ratestudy.units import rounded
@@ -18,13 +17,14 @@ Term: TypeAlias = "Formula | Decimal | int | str | None"
 
 class Operation(NamedTuple):
     exact: Callable[..., Any]
-    printed: str  # a sign between two terms, or a function's name
+    printed: str  # a sign between two terms, or a function in words
     excel: str
     binding: int = 9  # how tightly a sign holds its terms; functions have 9
     on_arrays: Callable[..., Any] | None = None  # takes NumPy first; needed only where `exact` would not serve
-    ranged: int | None = None  # how many terms come before those that may be a run of cells
+    ranged: bool = False  # its terms may be runs of cells
 
 
+MOST_ARGUMENTS = 60  # of one function; Excel takes 255, in a formula of 8,192 characters
 COMPARES = 1  # the binding of a comparison
 
 
@@ -41,16 +41,22 @@ ABOVE = Operation(operator.gt, ">", ">", COMPARES)
 AT_LEAST = Operation(operator.ge, "≥", ">=", COMPARES)
 BELOW = Operation(operator.lt, "<", "<", COMPARES)
 AT_MOST = Operation(operator.le, "≤", "<=", COMPARES)
-IF = Operation(lambda test, yes, no: yes if test else no, "if", "IF", on_arrays=lambda np, *terms: np.where(*terms))
-MIN = Operation(min, "min", "MIN", on_arrays=lambda np, *terms: reduce(np.minimum, terms))
-MAX = Operation(max, "max", "MAX", on_arrays=lambda np, *terms: reduce(np.maximum, terms))
-ABS = Operation(abs, "abs", "ABS")
-SUM = Operation(lambda *terms: reduce(operator.add, terms), "sum", "SUM", ranged=0)
-MEAN = Operation(lambda *terms: reduce(operator.add, terms) / len(terms), "mean", "AVERAGE", ranged=0)
-MEDIAN = Operation(lambda *terms: statistics.median(terms), "median", "MEDIAN", ranged=0)
-ROUND = Operation(lambda value, places: rounded(value, int(places)), "round", "ROUND", on_arrays=_round_array)
-FLOOR = Operation(lambda value: value.to_integral_value(ROUND_FLOOR), "floor", "INT")
-RANK = Operation(lambda value, *all_: Decimal(1 + sum(other > value for other in all_)), "rank", "RANK", ranged=1)
+IF = Operation(lambda test, yes, no: yes if test else no, "", "IF", on_arrays=lambda np, *terms: np.where(*terms))
+MIN = Operation(min, "the least of {all}", "MIN", on_arrays=lambda np, *terms: reduce(np.minimum, terms))
+MAX = Operation(max, "the greatest of {all}", "MAX", on_arrays=lambda np, *terms: reduce(np.maximum, terms))
+ABS = Operation(abs, "the size of {0}", "ABS")
+SUM = Operation(lambda *terms: reduce(operator.add, terms), "+", "SUM", ranged=True)
+MEAN = Operation(
+    lambda *terms: reduce(operator.add, terms) / len(terms), "the average of {all}", "AVERAGE", ranged=True
+)
+MEDIAN = Operation(lambda *terms: statistics.median(terms), "the median of {all}", "MEDIAN", ranged=True)
+ROUND = Operation(
+    lambda value, places: rounded(value, int(places)), "{0}, rounded to {places}", "ROUND", on_arrays=_round_array
+)
+FLOOR = Operation(lambda value: value.to_integral_value(ROUND_FLOOR), "the whole part of {0}", "INT")
+LARGE = Operation(
+    lambda place, *terms: sorted(terms)[-int(place)], "number {0} by size among all of them", "LARGE", ranged=True
+)
 
 
 def _binary(operation: Operation, *, swapped: bool = False) -> Callable[["Formula", Term], "Formula"]:
@@ -102,34 +108,25 @@ class Formula:
             if isinstance(term, Formula):
                 yield from term.leaves()
 
-    def write(self, names: Callable[[Sequence[Any]], list[str]], *, excel: bool = False) -> str:
-        """The formula as text. `names` writes a run of lines: as their symbols, or as cells and ranges."""
-        operation = self.operation
+    def for_excel(self, cells: Callable[[Sequence[Term], int], list[str]]) -> str:
+        """`cells` writes a run of terms in no more than so many cells, ranges or formulas."""
+        operation, sign = self.operation, self.operation.excel
 
         def term(item: Term, binding: int) -> str:
-            if isinstance(item, Decimal):
-                return format(item, "f" if excel else ",f")
-            if not isinstance(item, Formula):
-                return '"' + str("n/a" if item is None else item).replace('"', '""') + '"'
-            if not item.terms:
-                return names([item])[0]
-            text = item.write(names, excel=excel)
-            return f"({text})" if item.operation.binding < binding else text
+            if not (isinstance(item, Formula) and item.terms):
+                return cells([item], 1)[0]
+            return f"({item.for_excel(cells)})" if item.operation.binding < binding else item.for_excel(cells)
 
-        sign = operation.excel if excel else operation.printed
         if operation is NEGATE:
             return sign + term(self.terms[0], 9)
         if operation is SUM and len(self.terms) == 1:
             return term(self.terms[0], 9)
         if operation.binding < 9:
-            left, right = term(self.terms[0], operation.binding), term(self.terms[1], operation.binding + 1)
-            return f"{left}{sign}{right}" if excel else f"{left} {sign} {right}"
-        single = len(self.terms) if operation.ranged is None else operation.ranged
-        texts = [term(item, 0) for item in self.terms[:single]]
-        for are_lines, group in groupby(self.terms[single:], lambda item: isinstance(item, Formula) and not item.terms):
-            run = list(group)
-            texts += names(run) if are_lines else [term(item, 0) for item in run]
-        return f"{sign}({(',' if excel else ', ').join(texts)})"
+            return term(self.terms[0], operation.binding) + sign + term(self.terms[1], operation.binding + 1)
+        if operation is LARGE:
+            return f"{sign}({cells(self.terms[1:], 1)[0]},{term(self.terms[0], 0)})"
+        texts = [term(item, 0) for item in self.terms] if not operation.ranged else cells(self.terms, MOST_ARGUMENTS)
+        return f"{sign}({','.join(texts)})"
 
 
 def _value(term: Term) -> Any:
@@ -170,9 +167,9 @@ def floor(term: Term) -> Formula:
     return Formula(FLOOR, term)
 
 
-def rank(term: Formula, among: Iterable[Formula]) -> Formula:
-    """1 for the largest. For Excel's sake, `among` must be lines that were defined one after another."""
-    return Formula(RANK, term, *among)
+def largest(place: Formula, among: Iterable[Formula]) -> Formula:
+    """With a place of 1 the largest, with 2 the next, and so on."""
+    return Formula(LARGE, place, *among)
 
 
 def ratio(part: Formula, whole: Formula) -> Formula:

@@ -1,13 +1,28 @@
 """A worksheet line: a value with its symbol, label, unit, formula and source."""
 
+import re
 from collections import Counter
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Container, Iterator
+from contextvars import ContextVar
 from dataclasses import dataclass
 from decimal import Decimal
+from hashlib import blake2b
 from typing import Any
 
 from ratestudy.units import MILLIONS, Unit
 from ratestudy.worksheet.formula import Formula
+from ratestudy.worksheet.wording import Wording
+
+MOST_NAMED, MOST_WORKED = 4, 8  # terms in a row that a formula writes out
+_SCHEDULE_SYMBOL = re.compile(r"[A-Z][A-Z0-9]{1,7}")
+_UNCLEAR = re.compile(r"[,;:]| (and|or|if|[-+−×÷]) ")  # in a name, where it could be read as part of the formula
+# While this is a list, it hears of each figure that is put into a sentence, so that the web page can trace it.
+QUOTED: ContextVar[list[tuple[str, "Line"]] | None] = ContextVar("quoted", default=None)
+
+
+def _without(label: str, context: list[str]) -> str:
+    first, *rest = label.split(", ")
+    return ", ".join((first, *(part for part in rest if part not in context)))
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -38,26 +53,43 @@ class Line(Formula):
         return bool(self.key) and self.formula is None
 
     @property
+    def sign(self) -> str:
+        """Its symbol, if that is one of a schedule's and no mere name of ours."""
+        return self.symbol if _SCHEDULE_SYMBOL.fullmatch(self.symbol) else ""
+
+    def names(self) -> dict["Line", str]:
+        """What its formula calls each line: a symbol, or as little of the label as tells it from the others."""
+        lines, own = (
+            dict.fromkeys(self.formula.leaves() if self.formula is not None else ()),
+            self.label.split(", ")[1:],
+        )
+        short = {each: each.sign or _without(each.label, own) for each in lines}
+        counts = Counter([*short.values(), self.sign or _without(self.label, own)])
+        found = {each: name if counts[name] == 1 else each.label for each, name in short.items()}
+        return {each: f"[{name}]" if _UNCLEAR.search(name) else name for each, name in found.items()}
+
+    @property
     def printed(self) -> str:
-        """The formula in the symbols of the lines that it uses."""
-        lines = {self, *(self.formula.leaves() if self.formula is not None else ())}
-        counts = Counter(line.symbol for line in lines)  # a symbol that two of them share tells nothing
-        return self._written(lambda line: line.symbol if counts[line.symbol] == 1 else f"[{line.label}]", 4)
+        """The formula in words."""
+        return "" if self.formula is None else Wording(self.names().__getitem__, MOST_NAMED)(self.formula)
+
+    @property
+    def as_term(self) -> str:
+        return f"({text[1:]})" if (text := str(self)).startswith("−") else text
 
     @property
     def worked(self) -> str:
-        """The formula with their figures put in."""
-        return self._written(lambda line: f"({line:size})" if str(line).startswith("−") else str(line), 12)
+        """The same with the figures put in."""
+        return "" if self.formula is None else Wording(lambda line: line.as_term, MOST_WORKED)(self.formula)
 
-    def _written(self, name: Callable[["Line"], str], most: int) -> str:
-        def names(lines: Sequence[Line]) -> list[str]:
-            if len(lines) > most:
-                return [name(lines[0]), f"… {len(lines) - 2} more …", name(lines[-1])]
-            return [name(line) for line in lines]
-
-        if isinstance(self.formula, Line):
-            return name(self.formula)
-        return "" if self.formula is None else self.formula.write(names)
+    @property
+    def ref(self) -> str:
+        """Tells it from the study's other lines, alike in every process that calculates the study."""
+        first = next(self.formula.leaves(), self) if self.formula is not None else self
+        return blake2b(
+            (self.key or f"{self.label}|{self.value}|{first.key or first.label}").encode(errors="replace"),
+            digest_size=6,
+        ).hexdigest()
 
     @property
     def finer(self) -> str:
@@ -92,13 +124,16 @@ class Line(Formula):
         if not isinstance(self.value, Decimal):
             return self.cell()
         unit = MILLIONS if "millions" in style and abs(self.value) >= 10**6 else self.shown()
-        return unit.prose(abs(self.value) if "size" in style else self.value)
+        text = unit.prose(abs(self.value) if "size" in style else self.value)
+        if (heard := QUOTED.get()) is not None:
+            heard.append((text, self))
+        return text
 
     def __repr__(self) -> str:
         return f"{self.label}: {self}{' (illustrative)' if self.illustrative else ''}"
 
     def __str__(self) -> str:
-        return format(self)
+        return self.shown().prose(self.value) if isinstance(self.value, Decimal) else self.cell()
 
 
 def define(symbol: str, label: str, unit: Unit, formula: Formula, source: str = "") -> Line:

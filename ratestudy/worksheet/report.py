@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ratestudy.units import Unit
 from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.sheet import Sheet
-from ratestudy.worksheet.table import Column, Table
+from ratestudy.worksheet.table import CUSTOMER, Column, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,12 +22,14 @@ class Report:
     readings: list[str] = field(default_factory=list)  # keys of a readings.yaml
     handouts: dict[str, Table] = field(default_factory=dict)  # by customer: what may be sent to it alone
     details: "dict[str, Callable[[], pd.DataFrame]]" = field(default_factory=dict)  # too long to print
+    quoted: list[tuple[str, Line]] = field(default_factory=list)  # the figures in its sentences
     appendices: "Callable[[], dict[str, Report]]" = dict  # further sheets for the workbook, by title
 
     def table(self, key: str, title: str, *columns: str | tuple[str, Unit], note: str = "", by: str = "") -> Table:
         heads = [Column(column) if isinstance(column, str) else Column(*column) for column in columns]
         section = self.sheet.book.section(self.sheet.name)
         self.tables[key] = Table(title, heads, self.sheet, note, by, marked=bool(section and section.illustrative))
+        self.tables[key].is_detail = CUSTOMER in (by, heads[0].title if by == "Month" else "")
         return self.tables[key]
 
     def worksheet(
@@ -40,9 +42,9 @@ class Report:
             if heading and lines:
                 table.heading(heading)
             for line in lines:
-                symbol = "" if line.symbol.startswith("[") else line.symbol  # such a symbol only repeats the label
+                table.working[len(table.rows)] = line
                 label, unit = line.label.removesuffix(f", {context}"), line.unit.name.strip("%")
-                table.add(label, symbol, line, unit, line.printed or line.source)
+                table.add(label, line.sign, line, unit, line.printed or line.source)
         return table
 
     def all_tables(self) -> dict[str, Table]:

@@ -160,6 +160,10 @@ class Sheet:
     def result(self, name: str) -> Line | None:
         return self._named.get((True, ".".join((*self.path, name))))
 
+    def steps(self) -> dict[str, Line]:
+        """Those that have a name."""
+        return {name: line for (is_result, name), line in self._named.items() if not is_result}
+
     def get(self, name: str) -> Line | None:
         """A result, or a step that has a name."""
         found = self.result(name)

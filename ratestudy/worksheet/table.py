@@ -12,6 +12,7 @@ from ratestudy.worksheet.sheet import Sheet
 
 Cell: TypeAlias = Line | str
 Style: TypeAlias = Literal["", "heading", "subtotal", "total"]
+CUSTOMER = "Customer"
 FISCAL_YEAR = "Fiscal year", YEAR
 
 
@@ -50,6 +51,9 @@ class Table:
     note: str = ""
     by: str = ""  # what its headings are, where a row's name is not whole without them
     marked: bool = False  # illustrative whatever its lines are
+    is_detail: bool = False  # by customer and month, so the documents leave it to the workbook and the CSV files
+    chart: tuple[str, ...] = ()  # for the workbook: the kind of chart, and then the columns that it shows
+    working: dict[int, Line] = field(default_factory=dict)  # by row: the line whose formula is in its last cell
     rows: list[TableRow] = field(default_factory=list)
 
     def _cell(self, entry: Entry, at: int, name: str, style: Style) -> Cell:
@@ -85,6 +89,10 @@ class Table:
 
     def lines(self) -> Iterator[Line]:
         return (cell for row in self.rows for cell in row.cells if isinstance(cell, Line))
+
+    @property
+    def is_by_customer(self) -> bool:
+        return self.columns[0].title == CUSTOMER
 
     def column(self, title: str) -> list[Any]:
         """The cells under a heading, without those of headings and totals."""

@@ -11,7 +11,7 @@ import openpyxl
 import pypdf
 import pytest
 from playwright.sync_api import sync_playwright
-from support import CRC, firm_power, invoke, module, through_libreoffice
+from support import CRC, QUIET, firm_power, invoke, module, through_libreoffice
 
 from ratestudy.publish import document
 from ratestudy.show import blocks
@@ -31,7 +31,13 @@ def run(tmp_path_factory):
     lines = [{"group": "expense", "item": name, "current": 300, "proposed": 200} for name in NAMES]
     usage = [{"customer": name, "month": "2021-01", "crod_kw": 1, "peak_kw": 1, "energy_kwh": 1000} for name in NAMES]
     (root / "shared.yaml").write_text(
-        json.dumps({"format": 1, "title": "Base", "crc": CRC | {"scenarios": {name: {} for name in NAMES}}})
+        json.dumps(
+            {
+                "format": 1,
+                "title": "Base",
+                "crc": CRC | {"illustrative": True, "scenarios": {name: {} for name in NAMES}},
+            }
+        )
     )
     sections = {"firm_power": firm_power(lines, illustrative=True), "firm_bills": {"usage": usage}, "prose": "notes.md"}
     (study / "study.yaml").write_text(
@@ -47,11 +53,10 @@ def run(tmp_path_factory):
     return (root / "outputs" / study.name).rename(root / "moved")
 
 
-def test_the_page_shows_the_rates_first_and_loads_and_runs_nothing(run, chromium):
+def test_the_page_shows_the_rates_first_and_loads_nothing(run, chromium):
     requests, errors = [], []
     with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-        page = playwright.chromium.launch(executable_path=chromium, args=quiet).new_page()
+        page = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page()
         page.on("request", lambda request: requests.append(request.url))
         page.on("console", lambda message: errors.append(message.text))
         page.on("pageerror", lambda error: errors.append(error))

@@ -112,3 +112,21 @@ def test_a_workbook_of_release_1_0_is_read(tmp_path):
     done = compared(book, tmp_path, run=FORMAT1 / "study")
     assert changed(done) == {OM: 55_000_000}
     assert "only its inputs are read" in json.loads(done.stdout)["not_applied"][0]
+
+
+def test_rows_and_columns_that_moved_without_their_references_are_known_by_their_words(book, tmp_path):
+    target, sheet = cell(book, OM), book["Firm power"]
+    target.value, row = 55_000, target.row
+    for one, other in zip(sheet[row], sheet[row + 1], strict=True):
+        one.value, other.value = other.value, one.value
+    sheet.insert_rows(row - 1)
+    sheet.insert_cols(2)
+    sheet.cell(row - 3, 2, "Ours")
+    done = compared(book, tmp_path)
+    found = json.loads(done.stdout)
+    assert changed(done) == {OM: 55_000}
+    assert "meant in thousands" in found["doubts"][0]
+    assert [text[:42] for text in found["not_applied"]] == [
+        "Firm power: column B was inserted. That is",
+        f'Firm power!B{row - 3} was filled with "Ours". Th',
+    ]

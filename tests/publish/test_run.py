@@ -152,6 +152,8 @@ def test_a_notebook_runs_alone_under_papermill_and_refuses_a_misspelt_parameter(
 
 def test_each_notebooks_default_study_is_one_that_it_is_run_on():
     for path in bundle.NOTEBOOKS.glob("*.ipynb"):
+        if path.stem == "withheld":  # no bundled study is a public one
+            continue
         (cell,) = (cell for cell in nbformat.read(path, 4).cells if "parameters" in cell.metadata.get("tags", []))
         assert path.stem in ["starter", *notebooks(ratestudy.load(re.match(r'study = "(.+?)"', cell.source)[1]))]
 

@@ -11,6 +11,7 @@ import ratestudy
 from ratestudy.chapters.repayment import audit
 from ratestudy.publish import workbook
 
+NOTICES = ("Headlines", "B3"), ("Headlines", "A4")
 OM = "firm_power.lines.WAPA O&M.proposed"
 CHANGES = [
     ("example-formula-rate", {"worksheets.template.lines.line_plant.value": 7e8}),
@@ -97,8 +98,8 @@ def test_every_formula_recalculates_to_what_calc_gives(books, recalculated, numb
     expected = cells(opened(workbook.render(study) if changes else books[name], data_only=True))
     found = cells(openpyxl.load_workbook(recalculated[number], data_only=True))
     formulas = [place for place, value in cells(opened(books[name])).items() if str(value).startswith("=")]
-    assert found["Contents", "B3"] == len(changes)
-    compared = [place for place in formulas if place[0] != "Contents" and place[1] != "A3"]  # not the notices of change
+    assert found["Headlines", "B3"] == len(changes)
+    compared = [place for place in formulas if place[1] != "A3" and place not in NOTICES]  # not the notices of change
     assert len(compared) > (300 if name in BUNDLED else 10)
     wrong = {p: (found.get(p), expected[p]) for p in compared if found.get(p) != pytest.approx(expected[p], abs=1e-4)}
     assert wrong == {}
@@ -143,3 +144,25 @@ def test_the_ledger_passes_its_own_checks_until_a_payment_is_moved(libreoffice, 
     rows = list(openpyxl.load_workbook(path, data_only=True)["Ledger checks"].iter_rows(values_only=True))
     assert any(row[3] == "NO" for row in rows), "a due date"
     assert any(row[6] == "NO" for row in rows), "a year's cash"
+
+
+def test_it_opens_on_live_headlines_with_charts_of_its_own(books):
+    book = opened(books["wapa-190"])
+    rows = {row[0].value: row for row in book.active.iter_rows(max_col=3)}
+    assert (book.active.title, rows["Composite rate, proposed"][2].value) == ("Headlines", 28.17)
+    assert rows["Composite rate, proposed"][1].value.startswith("='Firm power'!")
+    assert rows["Proposed amount, WAPA O&M"][0].hyperlink.location.startswith("'Firm power'!")
+    assert rows["Cost Recovery Charge"][0].hyperlink.location == "'Cost Recovery Charge'!A1"
+    assert len(book.active._charts) == 3
+
+
+def test_a_total_of_hundreds_of_scattered_terms_stays_live(write, libreoffice, tmp_path):
+    usage = [
+        {"customer": f"Town {at}", "month": "2021-01", "crod_kw": 1, "peak_kw": 1, "energy_kwh": 1000}
+        for at in range(300)
+    ]
+    study = ratestudy.load(write(firm_bills={"energy_mills": 10, "capacity_usd_kw_month": 5, "usage": usage}))
+    edited(workbook.render(study), {"firm_bills.usage.Town 299.2021-01.energy_kwh": 8000}).save(tmp_path / "a.xlsx")
+    (path,) = through_libreoffice(libreoffice, [tmp_path / "a.xlsx"], tmp_path / "out")
+    rows = openpyxl.load_workbook(path, data_only=True)["Firm power bills"].iter_rows(values_only=True)
+    assert next(row[7] for row in rows if row[0] == "All customers") == 300 * 15 + 70

@@ -74,3 +74,11 @@ def test_an_overlay_on_a_copy_finds_the_files_that_the_copy_moved(write, tmp_pat
     assert invoke("new", tmp_path / "copy", "--from", outer).exit_code == 0
     (tmp_path / "study-0" / "lines.csv").unlink()
     assert ratestudy.load(write(base="../copy")).value("firm_power.proposed.net_requirement_usd") == 1200.5
+
+
+def test_a_year_that_is_a_formula_on_the_year_before_is_multiplied_once(write):
+    files = {"l.csv": "group,item,2021,2022\nexpense,Ops,10,=[repayment.lines.Ops.2021]*1.5\n"}
+    folder = write(files, repayment=LEDGER | {"lines": "l.csv"})
+    assert ratestudy.load(folder, ["repayment.lines.Ops*=2"]).value("repayment.lines.Ops.2022") == 30
+    assert invoke("next", folder, folder / "next").exit_code == 0
+    assert ratestudy.load(folder / "next").value("repayment.lines.Ops.2022") == 15

@@ -5,9 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ratestudy
+from ratestudy.publish.workbook_plan import Plan
 from ratestudy.units import CENTS, MILLS, PLAIN, SHARE, USD
 from ratestudy.worksheet.allocation import allocate, instalments
-from ratestudy.worksheet.formula import round_to, total, where
+from ratestudy.worksheet.formula import greatest, least, round_to, total, where
 from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.sheet import Sheet
 
@@ -29,14 +30,23 @@ A, B, C = line("a", 7), line("b", 2), line("c", 0)
         (A / (B * 2), Decimal("1.75"), "a ÷ (b × 2)", "a/(b*2)"),
         (-(A - B), -5, "−(a − b)", "-(a-b)"),
         (2 * total([A + B]), 18, "2 × (a + b)", "2*(a+b)"),
-        (where(C > 0, A / C, 'no "c"'), 'no "c"', 'if(c > 0, a ÷ c, "no ""c""")', 'IF(c>0,a/c,"no ""c""")'),
+        (where(C > 0, A / C, 'no "c"'), 'no "c"', 'a ÷ c if c > 0;\notherwise “no "c"”', 'IF(c>0,a/c,"no ""c""")'),
+        (2 * least(A, B), 4, "2 × (the lesser of a and b)", "2*MIN(a,b)"),
+        (
+            round_to(greatest(A, B, C) / 3),
+            Decimal("2.33"),
+            "(the greatest of a, b and c) ÷ 3, rounded to 2 decimals",
+            "ROUND(MAX(a,b,c)/3,2)",
+        ),
+        (A - total([B, C]), 5, "a − (b + c)", "a-SUM(b,c)"),
+        (where(A < B, 1, where(B < C, 2, 3)), 3, "1 if a < b;\n2 if b < c;\notherwise 3", "IF(a<b,1,IF(b<c,2,3))"),
     ],
 )
-def test_one_definition_gives_the_value_the_print_and_the_excel_formula(formula, value, printed, excel):
-    def symbols(lines):
-        return [line.symbol for line in lines]
-
-    assert (formula.evaluate(), formula.write(symbols), formula.write(symbols, excel=True)) == (value, printed, excel)
+def test_one_definition_gives_the_value_the_words_and_the_excel_formula(formula, value, printed, excel):
+    plan = Plan([])
+    plan.homes = {A: ("", 0, 0), B: ("", 2, 2), C: ("", 4, 4)}
+    written = plan.written(formula, "").replace("A1", "a").replace("C3", "b").replace("E5", "c")
+    assert (formula.evaluate(), Line("x", "x", PLAIN, 0, formula).printed, written) == (value, printed, excel)
 
 
 def test_halves_round_away_from_zero_even_after_a_division():

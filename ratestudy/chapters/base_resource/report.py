@@ -59,6 +59,7 @@ def _months(report: Report, inputs: Inputs, key: str, title: str, group: str, wh
     """`group` names the customers, and `whole` their sums by month."""
     names = [row.customer for row in getattr(inputs, group)]
     table = report.table(key, title, "Month", *((name, CENTS) for name in (*names, "All")))
+    table.is_detail, table.chart = True, ("column", "All") if group == "customers" else ()
     for month in inputs.months:
         table.add(month, *(report[f"{group}.{name}.months.{month}"] for name in names), report[f"{whole}.{month}"])
     table.total("Year", *(report[f"{group}.{name}.annual_usd"] for name in names), SUM)

@@ -18,6 +18,7 @@ STEPS = {
     "Step five: the charge and the waiver level": "CRC_unrounded CRC WL WLP CRCE CRCEP RISC",
     "Shortage criteria": "release trigger shortage_trigger",
 }
+MAIN = "BFBB NB BFTB FX FARR EA CRC WL"
 COMPARED = "BFBB tier BFTB PAR PAE NB EA HE AFE FFC FX FA FARR SLIP CRC WL CRCEP release shortage_trigger"
 
 
@@ -83,6 +84,9 @@ def _findings(base: Case) -> Iterator[str]:
 def lay_out(report: Report, inputs: Inputs, cases: Cases) -> None:
     report.findings += _findings(cases.forecast)
     _worksheet(report, cases.forecast)
+    table = report.table("charge", "From the Basin Fund to the charge", "Line", "Symbol", "Value", "Unit")
+    for line in (cases.forecast[symbol] for symbol in MAIN.split()):
+        table.add(line.label, line.sign, line, line.unit.name.strip("%"))
     _tiers(report, inputs)
     if inputs.scenarios:
         _scenarios(report, inputs, cases)
@@ -91,6 +95,7 @@ def lay_out(report: Report, inputs: Inputs, cases: Cases) -> None:
     add_calendar(report, inputs)
     heads = [(f"At {factor:.0%} of the forecast price", MILLS) for factor in PRICE_FACTORS]
     table = report.table("sensitivity", "The charge over hydro energy and market price", ("Hydro energy", GWH), *heads)
+    table.chart = "line", *(head for head, _ in heads)
     table.note = "Each figure is a scenario: expenses move with the purchases."
     for row in sensitivity(inputs, report.sheet, cases.forecast):
         table.add(*row)

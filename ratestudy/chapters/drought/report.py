@@ -162,6 +162,7 @@ def _fund(report: Report, years: dict[int, FundYear]) -> None:
     sizes = [(f"Charge, {p}th percentile", MILLS) for p in PERCENTILES[1:]]
     heads = ("Median hydro energy", GWH), ("Chance of a charge", SHARE.to(0)), *sizes, ("Largest charge", MILLS)
     charges = report.table("charges", "The chance and size of a charge", CALENDAR_YEAR, *heads)
+    charges.chart = "column", "Chance of a charge"
     bands = [(f"{band}, {p}th percentile", MILLIONS) for band in BANDS.values() for p in PERCENTILES]
     balances = report.table("balances", "The Basin Fund at the end of the year", CALENDAR_YEAR, *bands)
     for year in years:

@@ -1,5 +1,9 @@
 """The tables and findings of the firm power bills."""
 
+from collections import Counter
+from decimal import Decimal
+from math import floor
+
 from ratestudy.chapters.firm_bills.bills import Billed
 from ratestudy.chapters.firm_bills.choices import bill_of
 from ratestudy.chapters.firm_bills.inputs import Inputs, PriorYear
@@ -7,6 +11,8 @@ from ratestudy.units import CENTS, KW, KWH, MWH, PLAIN, SHARE, USD, USD_MWH
 from ratestudy.worksheet.report import Report
 from ratestudy.worksheet.table import SUM
 
+RANGES = 8
+WIDTHS = [Decimal(step).scaleb(power) for power in range(-3, 1) for step in (1, 2, 5)]
 MONEY = {
     "Capacity": "capacity_usd",
     "Energy": "energy_usd",
@@ -74,6 +80,19 @@ def _flags(report: Report, inputs: Inputs) -> None:
                 report.notes.append(f"{row.customer} exceeds the limits of its waiver in {row.month}.")
 
 
+def _spread(report: Report, inputs: Inputs) -> None:
+    """How many customers' years change by how much, in a few ranges of a round width."""
+    shares = [share for name in inputs.customers if (share := report[f"{name}.year.change_share"].value) is not None]
+    if not shares:
+        return
+    width = next((each for each in WIDTHS if (max(shares) - min(shares)) / each < RANGES), max(shares) - min(shares))
+    counts = Counter(floor(share / width) for share in shares)
+    table = report.table("spread", "Customers by the change in their year", "Change", ("Customers", PLAIN))
+    table.chart = "column", "Customers"
+    for at in range(min(counts), max(counts) + 1):
+        table.add(" to ".join(SHARE.to(1).prose(end * width) for end in (at, at + 1)), counts[at])
+
+
 def _years(report: Report, inputs: Inputs) -> None:
     energy, capacity = report["current_energy_mills"], report["current_capacity_usd_kw_month"]
     then = "the current rates" if energy.key and capacity.key else "what this design gives on the current requirement"
@@ -85,6 +104,7 @@ def _years(report: Report, inputs: Inputs) -> None:
         table.add(customer, len(rows), *year.each("current_usd", "proposed_usd", "change_usd", "change_share"))
     moved, share = report["change_usd"], report["change_share"]
     table.total("All customers", SUM, SUM, moved, share)
+    _spread(report, inputs)
     size = f"{moved:size}" if share.value is None else f"{moved:size} ({share:size})"
     way = f"{size} {'less' if moved.value < 0 else 'more'} than" if moved.value else "the same as"
     report.findings.append(f"Energy and capacity cost {way} at {then}.")

@@ -7,7 +7,8 @@ from ratestudy.chapters.firm_power.charges import CHARGES
 from ratestudy.chapters.firm_power.inputs import CASES, Inputs
 from ratestudy.chapters.firm_power.rates import POSTED
 from ratestudy.chapters.firm_power.requirement import GROUPS, SALES, Item, subtotals
-from ratestudy.units import FINE_MILLS, SHARE, USD
+from ratestudy.units import FINE_MILLS, MILLS, SHARE, USD
+from ratestudy.worksheet.formula import total
 from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.report import Report
 from ratestudy.worksheet.sheet import Sheet
@@ -16,6 +17,7 @@ from ratestudy.worksheet.table import FISCAL_YEAR, Column
 if TYPE_CHECKING:
     import pandas as pd
 
+CAUSES = 3
 COMPARED = ("Current", "Proposed", "Change", ("Change", SHARE))
 
 
@@ -143,6 +145,7 @@ def _posting(report: Report, inputs: Inputs) -> None:
 def _impacts(report: Report, items: dict[str, Item]) -> None:
     impacts = report.sheet.under("impacts_mills")
     table = report.table("impacts", "From the current composite to the proposed one", "Factor", ("Impact", FINE_MILLS))
+    table.chart = "bar", "Impact"
     table.total("Current composite, unrounded", report["current.unrounded.composite_mills"])
     for group, (result, title) in GROUPS.items():
         for name in (name for name, item in items.items() if item.group == group):
@@ -153,6 +156,19 @@ def _impacts(report: Report, items: dict[str, Item]) -> None:
     table.add("Interaction", impacts["interaction"])
     table.add("Total change", impacts["total"], style="subtotal")
     table.total("Proposed composite, unrounded", report["proposed.unrounded.composite_mills"])
+
+
+def _causes(report: Report, items: dict[str, Item]) -> None:
+    impacts = {name: report[f"impacts_mills.lines.{name}"] for name in items}
+    impacts["Energy sales"], whole = report["impacts_mills.energy_sales"], report["impacts_mills.total"]
+    table = report.table("causes", "The largest causes of the change", "Cause", ("Effect on the composite", MILLS))
+    largest = [name for name in sorted(impacts, key=lambda name: -abs(impacts[name].value)) if impacts[name].value]
+    for name in largest[:CAUSES]:
+        table.add(name, impacts[name])
+    if largest:
+        rest = whole - total(impacts[name] for name in largest[:CAUSES])
+        table.add("All other causes", report.sheet.step("All other causes", FINE_MILLS, rest))
+        table.total("Change in the composite, before rounding", whole)
 
 
 def _lines(items: dict[str, Item]) -> "pd.DataFrame":
@@ -192,6 +208,7 @@ def lay_out(report: Report, inputs: Inputs, items: dict[str, Item]) -> None:
     _posting(report, inputs)
     if "impacts_mills.total" in report:
         _impacts(report, items)
+        _causes(report, items)
     if inputs.design and inputs.design.energy_share is None:
         report.readings.append("rate-design")
     if "proposed.repays" in report:

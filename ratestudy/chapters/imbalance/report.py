@@ -41,11 +41,16 @@ def _months(report: Report, settled: Settled) -> None:
             money.add(month, schedules, *view.each(*MONEY, "total_usd", "under_usd_mwh"))
         money.total("All months", report[f"totals_usd.{customer}"], None, style="subtotal")
     money.total("All customers", report["total_usd"], None)
+    table = report.table("customers", "Imbalance charges by customer", "Customer", ("Charges, net of credits", CENTS))
+    for customer in settled.schedules:
+        table.add(customer, report[f"totals_usd.{customer}"])
+    table.total("All customers", report["total_usd"])
 
 
 def _deviations(report: Report, settled: Settled) -> None:
     line, result = settled.line, settled.result
     table = report.table("deviations", "Hours by their deviation against the band", "Delivery", ("Hours", PLAIN))
+    table.chart = "column", "Hours"
     size, band = result.deviation_mwh[result.settled], line.band[result.settled]
     steps = np.where(np.abs(size) <= band, 0, np.where(np.abs(size) <= 2 * band, 1, 2))
     counts = np.bincount(np.where(size < 0, 2 - steps, 3 + steps), minlength=len(BINS))

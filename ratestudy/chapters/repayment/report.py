@@ -2,7 +2,7 @@
 
 from ratestudy.chapters.repayment import audit, outlook
 from ratestudy.chapters.repayment.inputs import Inputs
-from ratestudy.chapters.repayment.investments import KINDS
+from ratestudy.chapters.repayment.investments import KINDS, Investment, Projected
 from ratestudy.chapters.repayment.proof import debt_mills
 from ratestudy.chapters.repayment.rates import Solved, Tested
 from ratestudy.chapters.repayment.search import Search
@@ -13,6 +13,7 @@ from ratestudy.worksheet.sheet import Sheet
 from ratestudy.worksheet.table import FISCAL_YEAR, SUM
 
 DRIVERS_SHOWN, YEARS_PAST_THE_PINCH = 10, 3
+PROJECTED = "Projected replacements"
 STATES = {"Amortized": "principal_usd", "Unamortized": "unpaid_usd", "Allowable unamortized": "allowable_unpaid_usd"}
 
 
@@ -25,6 +26,31 @@ def _forecast(report: Report, inputs: Inputs, costs: Costs) -> None:
     for at, year in enumerate(inputs.years[:shown]):
         view, amounts = report.sheet.under("years", year), (lines[at] for lines in costs.values())
         table.add(year, *view.each("energy_mwh", "capacity_kw"), *amounts, *view.each("expenses_usd", "offsets_usd"))
+
+
+def _filing(report: Report, inputs: Inputs) -> None:
+    """What the statements of 18 CFR 300.11(b) ask for, as far as the study knows it."""
+    heads = ("Energy sales", MWH), ("Rate", FINE_MILLS), ("Offsetting revenue", THOUSANDS), ("Revenue", THOUSANDS)
+    table = report.table("sales", "Sales and revenues", FISCAL_YEAR, *heads)
+    table.note = "They are those of the forecast's years. Every year's revenue is under the power repayment study."
+    for year in inputs.years[: max(len(report.tables["forecast"].rows), len(inputs.steps) + 1)]:
+        table.add(
+            year, *report.sheet.under("years", year).each("energy_mwh", "rate_mills", "offsets_usd", "revenue_usd")
+        )
+    money = [(head, THOUSANDS) for head in ("In service", "Of that, unpaid", "Still to enter service")]
+    capital = report.table("capital", "Investment at the start of the study", "Kind", ("Investments", PLAIN), *money)
+    heads_of_debt = ("Owed", THOUSANDS), ("Average interest rate", SHARE.to(3)), ("First due", YEAR), ("Last due", YEAR)
+    debt = report.table("obligations", "Interest and due dates of all that is to be repaid", "Kind", *heads_of_debt)
+    kinds: dict[str, list[Investment]] = {title: [] for title in (*KINDS.values(), PROJECTED)}
+    for row in inputs.ledger:
+        kinds[PROJECTED if isinstance(row, Projected) else KINDS[row.kind]].append(row)
+    for title, rows in ((title, rows) for title, rows in kinds.items() if rows):
+        old, owed = [row for row in rows if row.in_service < inputs.years[0]], sum(row.owed for row in rows)
+        unpaid = sum(row.owed for row in old)
+        capital.add(title, len(rows), float(sum(row.amount_usd for row in old)), float(unpaid), float(owed - unpaid))
+        if due := [row.due_year for row in rows if row.owed]:
+            debt.add(title, float(owed), float(sum(r.owed * r.interest_rate for r in rows) / owed), min(due), max(due))
+    capital.total("All investment", *[SUM] * 4)
 
 
 def _outcome(report: Report, inputs: Inputs, view: Sheet, which: str, tested: Tested) -> None:
@@ -73,6 +99,7 @@ def _years(report: Report, inputs: Inputs, borrows: bool) -> None:
     status = {"Investment to date": "invested_usd", "Repaid to date": "repaid_usd", "Share repaid": "repaid_share"}
     balances = {"Unpaid": "unpaid_usd", "Allowable unpaid": "allowable_unpaid_usd"}
     table("status", "Cumulative status of repayment", status | balances)
+    report.tables["status"].chart = "line", *balances
 
 
 def _proof(report: Report, inputs: Inputs, search: Search) -> None:
@@ -118,6 +145,7 @@ def _rates(report: Report, inputs: Inputs, search: Search) -> None:
         levels["Current rate"] = sheet["current.rate_mills"]
     heads = [(name, FINE_MILLS) for name in ("Rate needed", *levels)]
     table = report.table("needed", "The rate needed to get through each year", FISCAL_YEAR, *heads)
+    table.chart = "line", *(name for name, _ in heads)
     table.note = f"From the pinch point on, the rate needed is the lowest {kind} rate."
     for year, needed in zip(
         inputs.years[: search.pinch + 1 + YEARS_PAST_THE_PINCH], search.needed_by_year(), strict=False
@@ -133,6 +161,7 @@ def lay_out(report: Report, inputs: Inputs, solved: Solved) -> None:
     report.findings.append(f"The lowest {kind} rate that repays every investment on time is {lowest}{why}.")
     outlook.lay_out(report, inputs)
     _forecast(report, inputs, solved.costs)
+    _filing(report, inputs)
     _outcome(report, inputs, sheet, "tested", solved.tested)
     if solved.current:
         _outcome(report, inputs, sheet.under("current"), "current", solved.current)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from fnmatch import fnmatchcase
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from ratestudy.chapters.book import Book, first_amount
@@ -19,6 +20,7 @@ from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.sheet import Sheet
 
 ENDS = ("low", "high")
+MOST_SHOWN = 6
 MOST_MAIN = 20  # of a table's lines, the largest
 Outcome = Line | str  # the headline, or why there is none
 
@@ -73,12 +75,17 @@ def _lines(amounts: dict[str, list[Figure]], pattern: str) -> dict[str, list[Fig
     return {key: amounts[key] for key in sorted(filter(lines.get, lines), key=lambda key: -lines[key])[:MOST_MAIN]}
 
 
-def _main(book: Book, share: Decimal) -> Iterator[Move]:
+def _main(book: Book) -> Iterator[tuple[str, list[Figure]]]:
     for name, section in book.sections.items():
         amounts = amounts_under(section) if CHAPTERS[name].main_inputs else {}
         for key in (f"{name}.{each}" for each in CHAPTERS[name].main_inputs.split()):
-            chosen = _lines(amounts, key) if "*" in key else {key: amounts[key]} if key in amounts else {}
-            yield from (_move(each, found, share) for each, found in chosen.items())
+            yield from (_lines(amounts, key) if "*" in key else {key: amounts[key]} if key in amounts else {}).items()
+
+
+def main_inputs(book: Book) -> list[str]:
+    """The names of a few for each chapter. A row of years or a column is stood for by its first."""
+    chapters = groupby(_main(book), lambda pair: pair[0].partition(".")[0])
+    return [found[0].name for _, own in chapters for _, found in islice(own, MOST_SHOWN)]
 
 
 def _stated(book: Book, row: Moved, share: Decimal) -> Move:
@@ -157,6 +164,8 @@ def calculate(inputs: Inputs, sheet: Sheet) -> Moves:
     variations: Variations = sheet.book.varied()
     own = variations.own.book
     name = _headline(inputs, own)
-    moves = [_stated(own, row, inputs.share) for row in inputs.inputs] or list(_main(own, inputs.share))
+    moves = [_stated(own, row, inputs.share) for row in inputs.inputs] or [
+        _move(*each, inputs.share) for each in _main(own)
+    ]
     moved = [(move, _add_move(sheet, variations, move, name, strict=bool(inputs.inputs))) for move in moves]
     return Moves(own.figure(name), moved, list(_priced(sheet, variations, name)))

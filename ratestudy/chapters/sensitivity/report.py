@@ -24,6 +24,7 @@ def _inputs(report: Report, moves: Moves) -> None:
     headline, unit = moves.headline, moves.headline.unit
     figures = [(head, unit) for head in ("At the low end", "At the high end", "Change, low", "Change, high")]
     table = report.table("inputs", f"{headline.label}, as each input moves", "Input", "Low", "High", *figures)
+    table.chart = "bar", "Change, low", "Change, high"
     ranked = sorted(moves.moved, key=lambda pair: -_reach(pair[1], headline))
     idle, labels = [], [move.label for move, outcomes in ranked if _reach(outcomes, headline)]
     for move, outcomes in ranked:
@@ -35,7 +36,7 @@ def _inputs(report: Report, moves: Moves) -> None:
             table.add(label, *move.words, *view.each(*ENDS, *(f"{end}_change" for end in ENDS)))
         elif all(isinstance(each, Line) for each in outcomes):
             idle.append(move)
-    table.note = f"As studied it is {headline}. Each input moves alone."
+    table.note = f"As studied it is {headline}. Each input moves alone, and a share is of its own value."
     reached = {move.chapter for move, _ in ranked if move not in idle}
     unmoved = (
         move.label if move.chapter in reached else f"the inputs of {CHAPTERS[move.chapter].title}" for move in idle

@@ -27,6 +27,7 @@ def _rates(report: Report, inputs: Inputs) -> None:
     heads = ("Firm", KW), ("Network", KW), ("Total", KW), ("Fixed charge rate", SHARE)
     load = report.table("load", "Load that pays the rate", FISCAL_YEAR, *heads)
     rates = report.table("rates", "Point-to-point rates", FISCAL_YEAR, *(r[:2] for r in RATES.values()), "Notice by")
+    rates.chart = "column", "Monthly"
     rates.note = "The hourly rate is also the ceiling for non-firm service."
     for row in inputs.in_order:
         year, given = report.sheet.under("years", row.year), report.sheet.given(row)

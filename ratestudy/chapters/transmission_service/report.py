@@ -49,11 +49,16 @@ def _network(report: Report, network: Network) -> None:
     heads = [(name, KW) for name in (*customers, *sums.values())]
     peaks = report.table("peaks", "Network load at the monthly system peak", "Month", *heads)
     charges = report.table("network", "Network charges", "Month", *((name, CENTS) for name in (*customers, "All")))
+    peaks.is_detail = charges.is_detail = True
     for month in network.months:
         peaks.add(month, *sheet.under("peaks", month).each(*(f"customers.{name}" for name in customers), *sums))
         if (whole := sheet.get(f"network.months.{month}")) is not None:
             charges.add(month, *(sheet[f"network.customers.{name}.{month}.charge_usd"] for name in customers), whole)
     charges.total("Total", *[SUM] * len(customers), report["network.total_usd"])
+    table = report.table("network_customers", "Network charges by customer", "Customer", ("Charges", CENTS))
+    for name, line in zip(customers, charges.rows[-1].cells[1:], strict=False):
+        table.add(name, line)
+    table.total("All customers", report["network.total_usd"])
     report.findings.append(f"Network charges come to {report['network.total_usd']:millions}.")
     report.readings += ["network-share", "leftover-cents"]
 

@@ -2,18 +2,23 @@
 
 from ratestudy.chapters.worksheets.inputs import Inputs, Worksheet, WorksheetLine
 from ratestudy.chapters.worksheets.lines import VALUE, Key, Lines
+from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.report import Report
 
 
-def _basis(row: WorksheetLine) -> str:
-    """A line's formulas as they were written and its numbers' sources, with the years of each if there are several."""
+def _basis(row: WorksheetLine, made: dict[int | None, Line | None]) -> str:
+    """A line's formulas in words and its numbers' sources, with the years of each if there are several."""
     cells = {str(year): cell for year, cell in row.by_year.items()} | ({} if row.value is None else {VALUE: row.value})
     columns: dict[str, list[str]] = {}
     for column, cell in cells.items():
-        columns.setdefault(cell if isinstance(cell, str) else row.cite(column), []).append(column)
+        lines = (made[year] for year in made if (str(year) == column if column != VALUE else year not in row.by_year))
+        *_, line = [None, *(each for each in lines if each is not None)]
+        columns.setdefault(line.printed if isinstance(cell, str) and line is not None else row.cite(column), []).append(
+            column
+        )
     if len(columns) == 1:
         return next(iter(columns))
-    return "; ".join(f"{', '.join(each).replace(VALUE, 'other years')}: {text}" for text, each in columns.items())
+    return "\n".join(f"{', '.join(each).replace(VALUE, 'Other years')}: {text}" for text, each in columns.items())
 
 
 def _add_table(report: Report, name: str, sheet: Worksheet, lines: Lines) -> None:
@@ -26,8 +31,10 @@ def _add_table(report: Report, name: str, sheet: Worksheet, lines: Lines) -> Non
         if not row.name:
             table.heading(row.caption or "")
             continue
-        figures = (lines.made.get(Key(name, row.name, year)) for year in (*[None] * has_value, *years))
-        table.add(row.caption or row.name, row.name, *figures, (row.unit or "").strip("%"), _basis(row))
+        made = {year: lines.made.get(Key(name, row.name, year)) for year in (*[None] * has_value, *years)}
+        if not years and (line := made[None]) is not None:
+            table.working[len(table.rows)] = line
+        table.add(row.caption or row.name, row.name, *made.values(), (row.unit or "").strip("%"), _basis(row, made))
 
 
 def lay_out(report: Report, inputs: Inputs, lines: Lines) -> None:

@@ -5,14 +5,12 @@
 #set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", ligatures: false, number-type: "lining")
 #set page(paper: "us-letter", margin: (x: 0.8in, y: 0.9in))
 #show heading: set text(fill: navy)
-#show heading.where(level: 1): set text(size: 18pt)
-#show heading.where(level: 1): set block(below: 0.9em)
+#show heading.where(level: 1): set text(size: 16pt)
+#show heading.where(level: 1): set block(above: 1.7em, below: 0.7em)
 #show heading.where(level: 2): set block(above: 1.6em, below: 0.8em)
 #show figure: set block(above: 1.4em, below: 1em)
 #show figure: set figure.caption(position: top, separator: ". ")
 #show figure.caption: it => block(sticky: true, width: 100%, align(left, text(fill: navy, weight: "bold", size: 10pt, it)))
-#show outline.entry.where(level: 1): set text(weight: "bold")
-#show outline.entry.where(level: 1): set block(above: 1em)
 
 #let runs(parts) = for part in parts {
   let body = if part.code { raw(part.text) } else { part.text }
@@ -22,9 +20,9 @@
 }
 
 #let paragraph(item, sticky) = if item.style == "finding" {
-  block(stroke: (left: 2pt + navy), inset: (left: 8pt, y: 2pt), par(runs(item.runs)))
+  block(sticky: sticky, breakable: false, stroke: (left: 2pt + navy), inset: (left: 8pt, y: 2pt), par(runs(item.runs)))
 } else if item.style == "caution" {
-  block(fill: rgb("#fdf4df"), inset: 6pt, width: 100%, text(size: 9.5pt, par(runs(item.runs))))
+  block(breakable: false, fill: rgb("#fdf4df"), inset: 6pt, width: 100%, text(size: 9.5pt, par(runs(item.runs))))
 } else if item.style == "note" {
   text(size: 9pt, par(runs(item.runs)))
 } else {
@@ -33,7 +31,7 @@
 
 // A long dotted name may break after a dot or an underscore.
 #let breakable(value) = {
-  show regex("[^ ]{17,}"): word => word.text.matches(regex("[^._]{1,22}[._]?|[._]")).map(part => box(part.text)).join()
+  show regex("[^\\s]{17,}"): word => word.text.matches(regex("[^._]{1,22}[._]?|[._]")).map(part => box(part.text)).join()
   value
 }
 
@@ -54,7 +52,7 @@
 }
 
 #let ruled(item) = {
-  show figure: set block(breakable: item.rows.len() > 24 or item.rows.map(row => row.cells.join().len()).sum(default: 0) > 2500)
+  show figure: set block(breakable: item.rows.len() > 12 or item.rows.map(row => row.cells.join().len()).sum(default: 0) > 900)
   show table: set text(size: 9pt, number-width: "tabular")
   show table: set par(leading: 0.45em)
   figure(kind: table, caption: item.title, table(
@@ -75,17 +73,20 @@
   if measure(sized(width: width)).height > 7in { sized(height: 7in) } else { sized(width: width) }
 })
 
-#v(2.2in)
-#text(fill: navy, tracking: 1.5pt, upper(doc.status))
-#block(stroke: (bottom: 1.5pt + navy), inset: (bottom: 14pt), width: 100%, text(fill: navy, size: 15pt, title(doc.title)))
-#for line in doc.notice { par(line) }
-#pagebreak()
-#set page(footer: context text(size: 8.5pt, fill: luma(80))[#doc.title #h(1fr) #counter(page).display()])
-#outline(title: "Contents", depth: 2)
+#set page(footer: context {
+  set text(size: 8.5pt, fill: luma(80))
+  grid(columns: (1fr, auto), gutter: 1em, if here().page() == 1 { doc.notice.join(" ") } else { doc.title }, counter(page).display())
+})
+#if doc.logo != none { image(bytes(doc.logo.svg), format: "svg", alt: doc.logo.alt, height: 0.55in) }
+#block(stroke: (bottom: 1.5pt + navy), inset: (bottom: 9pt), width: 100%, {
+  if doc.status != "" { block(below: 0.7em, text(fill: navy, size: 9.5pt, tracking: 1.5pt, upper(doc.status))) }
+  text(fill: navy, size: 11.5pt, title(doc.title))
+  if doc.byline != () { par(doc.byline.join(" · ")) }
+})
 
 #for (at, item) in doc.blocks.enumerate() {
+  if at == doc.contents_at { block(breakable: false, outline(title: "Contents", depth: 1)) }
   if item.kind == "heading" {
-    if item.level == 1 { pagebreak(weak: true) }
     heading(level: item.level, item.text)
   } else if item.kind == "paragraph" {
     // The sentences that introduce a table or a chart stay on its page.

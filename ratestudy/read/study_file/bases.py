@@ -13,7 +13,7 @@ from ratestudy.read.study_file.overlays import merged
 from ratestudy.read.study_file.yaml_tree import Keys, Text, parse
 
 FORMAT = "1"
-NOT_INHERITED = ("published", "status")  # both describe the base study's own figures
+NOT_INHERITED = ("published", "status", "order", "date", "effective")  # each describes the base study alone
 
 
 @dataclass

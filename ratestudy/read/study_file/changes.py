@@ -87,7 +87,10 @@ def apply_changes(tree: Keys, changes: Iterable[str], files: Files, faults: list
         try:
             key, spelt, multiplies = Change.of(text)
             if multiplies:
-                products = scaled(read(key.partition(".")[0], tree), key, _factor(spelt))
+                products, blank = scaled(read(key.partition(".")[0], tree), key, _factor(spelt))
+                files.notices += [f"{text}: its {blank:,} blank cells stay blank, and keep their default."] * bool(
+                    blank
+                )
                 new: dict[str, Any] = {name: write(value) for name, value in products.items()}
             else:
                 is_yaml = spelt.startswith(("[", "{")) or spelt == "null"

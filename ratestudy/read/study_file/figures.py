@@ -9,7 +9,7 @@ from ratestudy.read.study_file.model import Bulk, Model, Row
 from ratestudy.units import PLAIN, YEAR
 from ratestudy.worksheet.line import Line
 
-_HOW_NOT_WHAT = ("source", "illustrative", "rows", "set", "file", "columns", "sheet")
+_HOW_NOT_WHAT = ("source", "illustrative", "confidential", "rows", "set", "file", "columns", "sheet")
 
 
 class Figure(NamedTuple):

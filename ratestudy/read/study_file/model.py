@@ -56,6 +56,7 @@ class Model(BaseModel):
 
     source: Name | None = about("The document and table that the values come from", None)
     illustrative: Flag = about("True if the values are made up", False)
+    confidential: Flag = about("True if `run --public` must leave it out", False)
     _origin: Origin = PrivateAttr(default_factory=Origin)
 
     @model_validator(mode="wrap")

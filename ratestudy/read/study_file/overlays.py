@@ -52,7 +52,17 @@ def as_options(table: Text | list[Any]) -> Keys:
     return Keys({written("file" if TableSpec.names_files(table) else "rows"): table})
 
 
+def _is_table(node: Any) -> bool:
+    return isinstance(node, Text | list) or (isinstance(node, Keys) and bool({"file", "rows"} & set(node)))
+
+
 def merged(base: Any, overlay: Any, files: Files, path: str = "") -> Any:
+    if _is_table(base) and _is_table(overlay) and isinstance(base, Keys) and "confidential" in base:
+        # Whatever else a new table inherits, it stays confidential.
+        own = overlay if isinstance(overlay, Keys) else as_options(overlay)
+        rest = Keys((key, value) for key, value in base.items() if key != "confidential")
+        kept = merged(rest, own, files, path) if own is overlay else own
+        return Keys({written("confidential"): base["confidential"]} | kept)
     if isinstance(base, Text | list) and isinstance(overlay, Keys) and list(overlay) == ["set"]:
         base = as_options(base)
     if not (isinstance(base, Keys) and isinstance(overlay, Keys)):

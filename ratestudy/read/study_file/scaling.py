@@ -1,5 +1,6 @@
 """What `KEY*=FACTOR` multiplies: a number, the years of a row, a column, or a set of traces."""
 
+import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from itertools import combinations
@@ -40,9 +41,24 @@ def named(amounts: Mapping[str, list[Figure]], key: str) -> list[Figure]:
     return amounts[key]
 
 
-def scaled(section: Model | None, key: str, factor: Decimal) -> dict[str, str]:
-    """The new value of each input. A formula stays one."""
-    return {
-        each.name: f"=({each.formula[1:]})*{factor:f}" if each.formula else f"{(each.value * factor).normalize():f}"
-        for each in named(amounts_under(section), key)
-    }
+def _product(figure: Figure, factor: Decimal, names: set[str], rows: set[str]) -> str:
+    """A formula stays one. What it takes from the others that are multiplied is not multiplied twice."""
+    if not figure.formula:
+        return f"{(figure.value * factor).normalize():f}"
+    if figure.model.is_verbatim and rows & set(re.findall(r"\w+", figure.formula)):
+        raise BadValue(f"{figure.name} rests on a figure that would be multiplied too", "Multiply that one alone")
+    own = re.sub(
+        r"\[([^\]]+)\]", lambda m: f"({m[0]}/{factor:f})" if factor and m[1] in names else m[0], figure.formula
+    )
+    return f"=({own[1:]})*{factor:f}"
+
+
+def scaled(section: Model | None, key: str, factor: Decimal) -> tuple[dict[str, str], int]:
+    """The new value of each input, and how many cells of its column are blank."""
+    found = named(amounts_under(section), key)
+    names, rows = {each.name for each in found}, {getattr(each.model, "label", "") for each in found}
+    tables = dict(table for model in section.walk() for table in model.row_tables()) if section else {}
+    blank = (
+        len(tables.get(found[0].table, ())) - len(found) if key == found[0].series != found[0].model.origin.key else 0
+    )
+    return {each.name: _product(each, factor, names, rows) for each in found}, max(blank, 0)

@@ -28,7 +28,7 @@ MOST_FAULTS = 1000
 @cache
 def wanted_columns(row_type: type[Row]) -> Wanted:
     columns, required = {}, []
-    for key, name in row_type.keys().items():
+    for key, name in (each for each in row_type.keys().items() if each[0] != "confidential"):  # only a table is so
         info, unit = row_type.model_fields[name], row_type.unit_of(name)
         marks, parse = row_type.marks_of(name), row_type.parser_of(name)
         choices = tuple(choice for mark in marks if get_origin(mark) is Literal for choice in get_args(mark))

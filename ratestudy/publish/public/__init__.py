@@ -1,0 +1,1 @@
+"""A study for the public: the same inputs, less all that is confidential."""
