@@ -242,7 +242,7 @@ def test_a_cycle_through_a_chapter_is_refused_by_its_lines(refusal):
 
 
 def test_what_the_solver_gives_rests_on_all_of_its_inputs():
-    with pytest.raises(ratestudy.InputError, match=r"cycle.*repayment.rate_mills"):
+    with pytest.raises(ratestudy.InputError, match=r"cycle.*rate_mills needs every input of repayment"):
         ratestudy.load("example-basin", ["repayment.sales.2026.energy_mwh==4000000 + [repayment.rate_mills]"])
 
 

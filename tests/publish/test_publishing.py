@@ -131,7 +131,7 @@ def test_a_figure_opens_by_keyboard_down_to_its_cell(browser, run):
 def test_every_figure_of_a_table_opens_and_so_do_those_of_sentences(browser, run):
     page = opened(browser, run)
     untraced = page.locator("td.figure:not(:has(button))").evaluate_all(
-        "cells => cells.filter(cell => /\\d/.test(cell.textContent)).map(cell => cell.closest('table').caption.textContent)"
+        "all => all.filter(td => /\\d/.test(td.textContent)).map(td => td.closest('table').caption.textContent)"
     )
     assert {title for title in untraced if not re.search("(?i)differences|printed|fitted", title)} == set()
     page.locator("p", has_text="The charge is 2.25").get_by_role("button").click()

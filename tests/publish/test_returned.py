@@ -126,7 +126,7 @@ def test_rows_and_columns_that_moved_without_their_references_are_known_by_their
     found = json.loads(done.stdout)
     assert changed(done) == {OM: 55_000}
     assert "meant in thousands" in found["doubts"][0]
-    assert [text[:42] for text in found["not_applied"]] == [
-        "Firm power: column B was inserted. That is",
-        f'Firm power!B{row - 3} was filled with "Ours". Th',
+    assert [text.partition(". ")[0] for text in found["not_applied"]] == [
+        "Firm power: column B was inserted",
+        f'Firm power!B{row - 3} was filled with "Ours"',
     ]

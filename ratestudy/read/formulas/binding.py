@@ -58,7 +58,7 @@ def _term(text: str, node: Node, find: Find) -> Term:
         return lines[0] if (lines := _lines(text, node, find)) else _term(text, node.start, find)
     terms: list[Term] = []
     for term in node.terms:
-        if node.operation.ranged is None or not isinstance(term, Reference) or term.kind == "previous":
+        if not node.operation.ranged or not isinstance(term, Reference) or term.kind == "previous":
             terms.append(_term(text, term, find))
         else:  # as in Excel, a sum passes over the lines that are true or false
             is_logical = node.operation in (excel.AND, excel.OR)
