@@ -1,11 +1,13 @@
 """The commands. Exit 0 is success, 1 a check that fails, and 2 bad input. Each imports only what it uses."""
 
+import codecs
 import gc
 import json
 import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -19,6 +21,10 @@ from ratestudy.study import Study, load, nested
 
 FORMATS = ("html", "pdf", "docx", "xlsx", "csv")
 TEMPLATE = "example-basin"
+STAND_IN = "ratestudy"
+PLAIN_SIGNS = str.maketrans(
+    dict(zip("−–×÷·’“”", '--x/-\'""', strict=True)) | {"≥": ">=", "≤": "<=", "≠": "<>", "…": "..."}
+)
 
 overriding = click.option(
     "--set",
@@ -30,12 +36,19 @@ overriding = click.option(
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
+def _stand_in(error: Any) -> tuple[str, int]:
+    """For what an encoding lacks. Windows writes to a file or a pipe in one that has no minus sign."""
+    text = error.object[error.start : error.end].translate(PLAIN_SIGNS)
+    return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
 class _Commands(click.Group):
     def invoke(self, context: click.Context) -> Any:
         gc.set_threshold(100_000)  # a large study makes many objects, and hardly any garbage to look for
+        codecs.register_error(STAND_IN, _stand_in)
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):
-                stream.reconfigure(errors="backslashreplace")  # not every terminal has every character
+                stream.reconfigure(errors=STAND_IN)
         try:
             return super().invoke(context)
         except InputError as error:
@@ -148,7 +161,7 @@ def run(
             name, study = _prepared(given, overrides, scratch)
             if name.casefold() in map(str.casefold, studies):
                 raise InputError(Fault(given, "", f"two studies are named {name}", "Run them with different --out"))
-            runs.check_target(study, out / name, formats, public=public)
+            runs.check_target(study, out / name, formats)
             for copy in () if paths else own_notebooks.kept_with(study):
                 click.echo(f"Note: the finished run has {copy}, which only --notebook runs.", err=True)
             studies[name], _ = study, study.ties
@@ -161,7 +174,7 @@ def run(
     for name, study in studies.items():
         try:
             with _progress(name, len(runs.notebooks(study)) + len(own)) as done:
-                notes = runs.run(study, own, out / name, formats, done, public=public)
+                notes = runs.run(study, own, out / name, formats, done, partial(click.echo, err=True), public=public)
         except (NotebookError, KeyboardInterrupt) as error:
             outcome = (
                 f"The earlier outputs in {out / name} are unchanged" if (out / name).exists() else "Nothing was written"
@@ -334,8 +347,10 @@ def compare(a: str, b: str, as_json: bool, page: Path | None, overlay: Path | No
 @click.argument("output_dir", type=click.Path(path_type=Path))
 def verify(output_dir: Path) -> None:
     """Recompute a finished run from the inputs kept in it, and name whatever differs, corrections apart."""
+    from ratestudy.publish.folder import settle
     from ratestudy.review import verify as verifying
 
+    settle(output_dir)
     found = verifying.verify(output_dir)
     click.echo(verifying.report(found))
     sys.exit(bool(found.faults))

@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -217,6 +218,8 @@ def nested(lines: Mapping[tuple[str, ...], Line]) -> dict[str, Any]:
 def locate(study: str | os.PathLike[str]) -> tuple[Path, list[str]]:
     """The study file that a name stands for, and the overrides that a finished run was made with."""
     path = Path(study)
+    for run_folder in filter(manifest.is_unsettled, (path, *Path(os.path.abspath(path)).parents[:2])):  # noqa: PTH100
+        import_module("ratestudy.publish.folder").settle(run_folder)
     if os.path.isfile(path):  # noqa: PTH113 (unlike Path.is_file, this never raises)
         return path, []
     if os.path.isfile(path / "study.yaml"):  # noqa: PTH113

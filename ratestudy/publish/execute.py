@@ -1,22 +1,24 @@
-"""Running notebooks with papermill, on this interpreter, so that two runs give the same bytes."""
+"""Running notebooks with papermill, so that two runs give the same bytes."""
 
-import asyncio
 import json
 import logging
-import os
 import re
 import sys
 import tempfile
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any, NamedTuple
 
-AT_ONCE = min(os.cpu_count() or 1, 4)
+from ratestudy.publish.kernels import PATIENCE, Kernel
+
 INJECTED = "injected-parameters"
+SHARED, CAPTURE = "ratestudy.show.shared", "ratestudy.show.capture"
 
 
 class NotebookError(Exception):
@@ -26,56 +28,29 @@ class NotebookError(Exception):
 class Job(NamedTuple):
     name: str
     source: str
-    folder: Path  # to run in
     parameters: dict[str, Any]
-    extension: str = ""  # for IPython to load first
-
-
-def _kernel_class(job: Job, home: str, started: list[Any], stop: threading.Event) -> type:
-    from jupyter_client.kernelspec import KernelSpecManager
-    from jupyter_client.manager import AsyncKernelManager
-
-    arguments = ["--log-level=CRITICAL", *[f"--IPKernelApp.extensions={job.extension}"] * bool(job.extension)]
-    # Where another backend is set, figures would open in windows, or nowhere.
-    variables = os.environ | {"IPYTHONDIR": home, "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-
-    class Kernel(AsyncKernelManager):
-        def __init__(self, **options: Any) -> None:
-            # With no kernel folders, no other python3 kernel on the machine can stand in for ours.
-            super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-
-        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            if stop.is_set():
-                raise NotebookError("the run was stopped")
-            options |= {"cwd": str(job.folder), "env": variables}
-            options["extra_arguments"] = [*options.get("extra_arguments", []), *arguments]
-            await super().start_kernel(**options)
-            started.append(self.provisioner.process)  # type: ignore[union-attr]
-            if stop.is_set():
-                started[-1].kill()
-
-    return Kernel
+    own_folder: Path | None = None  # an analyst's notebook runs there, in a kernel of its own
 
 
 def _settle(notebook: Any, job: Job) -> None:
     """Refuse a notebook that did not reach its end, and drop whatever differs from one run to the next."""
-    from nbconvert.preprocessors import CoalesceStreamsPreprocessor
-
     notebook.metadata.pop("papermill")
     notebook.metadata["language_info"] = {"name": "python"}
     for number, cell in enumerate(notebook.cells):
         cell.metadata.pop("papermill", None)
         cell.metadata.pop("execution", None)
         tags = cell.metadata.get("tags", [])
-        cell.id = (
-            INJECTED if INJECTED in tags else f"cell-{number}" if job.extension else cell.id
-        )  # else some are random
+        if INJECTED in tags or job.own_folder:  # their ids may be random
+            cell.id = INJECTED if INJECTED in tags else f"cell-{number}"
         if cell.cell_type == "code" and cell.source.strip() and "skip-execution" not in tags:
             raised = any(output.output_type == "error" for output in cell.outputs) and "raises-exception" not in tags
             if cell.execution_count is None or raised:  # papermill reports success after sys.exit(0)
                 raise NotebookError(f"The notebook {job.name} stopped before its end.")
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
-            CoalesceStreamsPreprocessor().preprocess_cell(cell, {}, number)  # type: ignore[no-untyped-call]
+            if sum(output.output_type == "stream" for output in cell.outputs) > (not job.own_folder):
+                from nbconvert.preprocessors import CoalesceStreamsPreprocessor  # slow, and seldom needed
+
+                CoalesceStreamsPreprocessor().preprocess_cell(cell, {}, number)  # type: ignore[no-untyped-call]
 
 
 def _place(job: Job, error: Any) -> str:
@@ -88,59 +63,87 @@ def _place(job: Job, error: Any) -> str:
     return f"in cell {number}" + (f", at `{marked[1].strip()}`" if marked else "")
 
 
-def _execute(job: Job, kernel: type) -> Any:
+def _execute(job: Job, kernel: Kernel) -> Any:
     import nbformat
     import papermill
-    from jupyter_core.utils import ensure_event_loop
 
     with warnings.catch_warnings(action="ignore"):  # of cells with no id
         notebook = nbformat.v4.upgrade(nbformat.reads(job.source, 4))  # type: ignore[no-untyped-call]
     notebook.metadata.pop("papermill", None)
-    loop = ensure_event_loop()  # this thread's, which papermill uses and leaves open
     try:
+        if kernel.connection:
+            kernel.run_unseen(f"from {SHARED} import forget; forget(get_ipython())")
         notebook = papermill.execute_notebook(
             notebook,
             None,
             job.parameters,
+            km=kernel,
             kernel_name="python3",
             language="python",
             progress_bar=False,
             request_save_on_cell_execute=False,
             autosave_cell_every=0,
-            kernel_manager_class=kernel,
-            shutdown_kernel="immediate",
             record_timing=False,
+            start_timeout=PATIENCE,
+            iopub_timeout=PATIENCE,
         )
     except papermill.PapermillExecutionError as error:
         raise NotebookError(
             f"The notebook {job.name} failed {_place(job, error)}: {error.ename}: {error.evalue}"
         ) from None
-    except RuntimeError as error:
-        raise NotebookError(f"The notebook {job.name} failed: {error}") from None
-    finally:
-        for task in asyncio.all_tasks(loop):
-            task.cancel()
-        loop.run_until_complete(asyncio.sleep(0))
-        loop.close()
+    except TimeoutError:
+        cause = f"sent nothing for {PATIENCE} seconds. The machine may be too busy, or short of memory"
+        raise NotebookError(f"The kernel of the notebook {job.name} {cause}.") from None
     _settle(notebook, job)
     return notebook
 
 
 @contextmanager
-def executing() -> Iterator[Callable[[Job], "Future[Any]"]]:
-    """Gives a function that starts a notebook. However the block ends, no kernel outlives it."""
-    # jsonschema imports this optional package, which takes seconds, for a format that notebooks do not use.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    import papermill  # noqa: F401 (before the threads, which would race to import it)
+def executing(folder: Path, at_once: int) -> Iterator[Callable[[Job], Callable[[], Any]]]:
+    """Gives a function that starts a notebook, and itself gives one that waits for it. Ours run in `folder`."""
+    idle, starting, stopped = SimpleQueue[Kernel](), threading.Lock(), threading.Event()
 
-    started: list[Any] = []
-    stop = threading.Event()
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)  # a failure is raised, and so reported once
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home, ThreadPoolExecutor(AT_ONCE) as pool:
+    def new_kernel(place: Path, extension: str) -> Kernel:
+        with starting:
+            if stopped.is_set():
+                raise NotebookError("the run was stopped")
+            kernels.callback((kernel := Kernel(place, extension, home)).close)
+            return kernel
+
+    def execute(job: Job) -> Any:
+        kernel = new_kernel(job.own_folder, CAPTURE) if job.own_folder else idle.get()
         try:
-            yield lambda job: pool.submit(_execute, job, _kernel_class(job, home, started, stop))
+            return kernel.use(partial(_execute, job, kernel))
+        except RuntimeError as error:
+            raise NotebookError(f"The notebook {job.name} failed: {error}") from None
         finally:
-            stop.set()
+            kernel.close() if job.own_folder else idle.put(kernel)
+
+    def start(job: Job) -> Callable[[], Any]:
+        future = pool.submit(execute, job)
+
+        def result() -> Any:
+            while not wait([future], timeout=0.1).done:  # Windows hears Ctrl-C only between two waits
+                pass
+            return future.result()
+
+        return result
+
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home,
+        ThreadPoolExecutor(at_once) as pool,
+        ExitStack() as kernels,
+    ):
+        try:
+            for _ in range(at_once):
+                idle.put(pool.submit(new_kernel, folder, SHARED).result())
+            # jsonschema imports this optional package, which takes seconds, for a format that notebooks do not use.
+            sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+            import papermill  # noqa: F401 (while the kernels start, and before the threads would race to import it)
+
+            logging.getLogger("papermill").setLevel(logging.CRITICAL)  # a failure is raised, and so reported once
+            yield start
+        finally:
             pool.shutdown(wait=False, cancel_futures=True)
-            for process in started:
-                process.kill()
+            with starting:
+                stopped.set()

@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import platform
 from base64 import b64encode
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -17,6 +18,7 @@ from ratestudy.errors import Fault, InputError
 from ratestudy.publish import (
     csv_files,
     folder,
+    moves,
     notebook_blocks,
     outline,
     own_notebooks,
@@ -35,7 +37,7 @@ from ratestudy.show.blocks import Block, Picture
 from ratestudy.study import Study
 
 CHAPTER_OF = {notebook: name for name, chapter in CHAPTERS.items() for notebook in chapter.notebooks.split()}
-CAPTURE = "ratestudy.show.capture"
+MOST_KERNELS, MOST_LINES = 4, 200_000  # each kernel holds the whole study, so a large one gets fewer
 LIBRARIES = ("ratestudy", "numpy", "pandas", "scipy", "pydantic", "matplotlib", "papermill", "typst", "xlsxwriter")
 
 
@@ -43,13 +45,11 @@ def notebooks(study: Study) -> list[str]:
     return [FIRST_NOTEBOOK, *(name for c in study.chapters for name in CHAPTERS[c].notebooks.split()), LAST_NOTEBOOK]
 
 
-def check_target(study: Study, target: Path, formats: Collection[str], *, public: bool) -> None:
+def check_target(study: Study, target: Path, formats: Collection[str]) -> None:
     """Whatever can be known to stop the run, before a kernel starts."""
     if study.path.resolve().parent == target.resolve():
         raise InputError(Fault(str(target), "", "this is the study's own folder", "Choose another with --out"))
-    if public:
-        folder.refuse_private(target)
-    folder.refuse_open(target, [f"study.{kind}" for kind in formats])
+    moves.refuse_open(target, [f"study.{kind}" for kind in formats])
 
 
 def _parameters(study: Study) -> dict[str, Any]:
@@ -63,14 +63,18 @@ def _jobs(study: Study, own: Sequence[OwnNotebook], stage: Path) -> list[Job]:
     """In the order of the document. An analyst's notebook runs in its own folder, where its other files are."""
     parameters = _parameters(study)
     *chapters, appendix = (
-        Job(name, (bundle.NOTEBOOKS / f"{name}.ipynb").read_text("utf-8"), stage, parameters)
-        for name in notebooks(study)
+        Job(name, (bundle.NOTEBOOKS / f"{name}.ipynb").read_text("utf-8"), parameters) for name in notebooks(study)
     )
     from_afar = parameters | (
         {} if parameters["study"] == study.name else {"study": f"{_prefix(stage)}{parameters['study']}"}
     )
-    jobs = [Job(each.name, decode(each.data), each.path.absolute().parent, from_afar, CAPTURE) for each in own]
+    jobs = [Job(each.name, decode(each.data), from_afar, each.path.absolute().parent) for each in own]
     return [*chapters, *jobs, appendix]
+
+
+def _at_once(study: Study) -> int:
+    lines = sum(len(sheet.lines) for sheet in study.calculate().values())
+    return max(min(os.cpu_count() or 1, MOST_KERNELS, MOST_LINES // max(lines, 1)), 1)
 
 
 def _prefix(stage: Path) -> str:
@@ -81,7 +85,7 @@ def _finished(study: Study, job: Job, notebook: Any, stage: Path) -> tuple[Part,
     """A notebook's part of the documents, and its file. Neither names the folder in which the run is built."""
     import nbformat  # only now, for the reason given in `executing`
 
-    if job.extension:
+    if job.own_folder:
         text = json.dumps(notebook, ensure_ascii=False)
         for spelt in (_prefix(stage), json.dumps(_prefix(stage))[1:-1]):  # as it is printed, and as it is injected
             text = text.replace(json.dumps(spelt, ensure_ascii=False)[1:-1], "")
@@ -98,7 +102,7 @@ def _notes(job: Job, part: list[Block]) -> Iterator[str]:
         yield f"{job.name} has an output that is no text, DataFrame or figure. The documents lack it."
     if any(isinstance(block, blocks.TextTable) and block.note.startswith(blocks.CUT_SHORT) for block in part):
         yield f"{job.name} has a table that is too long to print whole."
-    if job.extension and not own_notebooks.reads_study(job.source):
+    if job.own_folder and not own_notebooks.reads_study(job.source):
         yield f"{job.name} does not use the parameter `study`, so its figures may be of another study than this run's."
 
 
@@ -145,20 +149,21 @@ def run(
     target: Path,
     formats: Collection[str],
     done: Callable[[str], None],
+    say: Callable[[str], None],
     *,
     public: bool = False,
 ) -> list[str]:
-    """Write a study's folder. `done` hears of each notebook. Returns what the user should be told."""
-    with folder.staging(target) as stage:
+    """Write a study's folder. `done` hears of each notebook, and `say` of a wait. Returns what to tell the user."""
+    with folder.staging(target, say, public=public) as stage:
         copies = {f"{own_notebooks.FOLDER}/{each.name}.ipynb": each.data for each in own}
         inputs = folder.write(stage / manifest.INPUTS, (study.files.copy() | copies).items())
         found, notes = [], list[str]()
-        with executing() as start:
+        with executing(stage, _at_once(study)) as start:
             running = [(job, start(job)) for job in _jobs(study, own, stage)]
             outputs = folder.write(stage, _records(study, formats, public))
-            for number, (job, future) in enumerate(running, 1):
+            for number, (job, result) in enumerate(running, 1):
                 try:
-                    part, saved = _finished(study, job, future.result(), stage)
+                    part, saved = _finished(study, job, result(), stage)
                 except NotebookError as error:
                     raise NotebookError(str(error).replace(_prefix(stage), "")) from None
                 found.append(part)
@@ -175,6 +180,7 @@ def run(
             inputs=inputs,
             outputs=outputs,
         )
-        folder.write(stage, [(manifest.NAME, (record.model_dump_json(indent=1) + "\n").encode())])
-        kept = folder.install(stage, target, [*record.files, manifest.NAME])
-    return notes + [f"A file in the way had been edited or added, and is kept as {path}" for path in kept]
+        notes += moves.install(target, record)
+    if folder.is_too_long(longest := target / max(record.files, key=len)):
+        notes.append(f"Some programs cannot open a path as long as {longest}. Choose a shorter one with --out.")
+    return notes

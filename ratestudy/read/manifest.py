@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
 from ratestudy.errors import Fault, InputError
 
 NAME, INPUTS, RESULTS = "manifest.json", "inputs", "results.json"
+STAGE = ".ratestudy"  # the folder, inside a run's, in which the next is built
 
 
 def _inside(name: str) -> str:
@@ -44,6 +45,11 @@ def digest(data: bytes) -> str:
 
 def holds_run(folder: Path) -> bool:
     return os.path.isfile(folder / NAME)  # noqa: PTH113 (unlike Path.is_file, this never raises)
+
+
+def is_unsettled(folder: Path) -> bool:
+    """Whether a complete run is on the stage, and not yet all in place."""
+    return holds_run(folder / STAGE)
 
 
 def read(folder: Path) -> Manifest:

@@ -1,7 +1,7 @@
 """A notebook's hold on its study, and its way of displaying things."""
 
 import ast
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,7 @@ from IPython.display import publish_display_data
 from ratestudy.errors import Fault, InputError, suggest
 from ratestudy.show import blocks, render
 from ratestudy.show.blocks import Block
-from ratestudy.study import load
+from ratestudy.study import Study, load
 from ratestudy.worksheet.line import QUOTED, Line
 from ratestudy.worksheet.report import Report
 from ratestudy.worksheet.sheet import Sheet
@@ -75,9 +75,11 @@ def set_up_display() -> None:
 class Page:
     """`study` is the loaded study, and `sheet` the chapter's results by name, with its `tables`."""
 
+    _load: Callable[[str, Iterable[str]], Study] = staticmethod(load)
+
     def __init__(self, study: str, overrides: Iterable[str], chapter: str = "") -> None:
         _refuse_unknown_parameters()
-        self.study = load(study, overrides)
+        self.study = self._load(study, overrides)
         self.sheet = self.study.report(chapter) if chapter else Report(Sheet("", self.study.book))
         self._illustrative = self.sheet.sheet.base_illustrative if chapter else self.study.book.has_illustrative
         self._quoted: list[tuple[str, Line]] = []  # since something was last shown

@@ -112,7 +112,7 @@ class _Parser:
 
     def call(self, operation: Operation, at: int, *terms: Node) -> Call:
         for term in terms:
-            if isinstance(term, Reference) and term.kind == "run" and operation.ranged is None:
+            if isinstance(term, Reference) and term.kind == "run" and not operation.ranged:
                 raise self.wrong(term.at, "a run of lines is no single figure", "Put it in SUM, MIN, MAX or AVERAGE")
         depth = 1 + max(0 if isinstance(term, Decimal) else term.depth for term in terms)
         if depth > limits.FORMULA_DEPTH:
