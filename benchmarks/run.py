@@ -3,6 +3,7 @@
 Memory is measured with wait4, so this needs Linux or macOS.
 """
 
+import compileall
 import os
 import shutil
 import statistics
@@ -92,7 +93,7 @@ def study(folder: Path, text: str) -> list[Command]:
 
 def calc(folder: Path) -> Iterator[str]:
     ours, baseline = measure([[RATESTUDY, "calc", "wapa-190"]], [[PYTHON, "-c", "import pandas"]], rounds=15)
-    yield row("`calc wapa-190` against importing pandas", ours.seconds, baseline.seconds, 2)
+    yield row("`calc wapa-190` against importing pandas", ours.seconds, baseline.seconds, 1.2)
 
 
 def run(folder: Path) -> Iterator[str]:
@@ -101,7 +102,7 @@ def run(folder: Path) -> Iterator[str]:
     sources = [ROOT / "notebooks" / path.name[3:] for path in sorted(folder.glob("wapa-190/*.ipynb"))]
     plain = [[PAPERMILL, str(path), str(folder / "out.ipynb"), "-p", "study", "wapa-190"] for path in sources]
     ours, baseline = measure([command], plain, rounds=3)
-    yield row("`run wapa-190` against papermill's command", ours.seconds, baseline.seconds, 0.6)
+    yield row("`run wapa-190` against papermill's command", ours.seconds, baseline.seconds, 0.15)
 
 
 def repayment(folder: Path) -> Iterator[str]:
@@ -119,7 +120,7 @@ def repayment(folder: Path) -> Iterator[str]:
 
 def drought(folder: Path) -> Iterator[str]:
     for name, text, series, target in (
-        ("10,000 traces of 30 years against reading them", ENERGY, "energy", 3),
+        ("10,000 traces of 30 years against reading them", ENERGY, "energy", 2),
         ("The same with a plant and months", PLANTS, "elevation", 4),
     ):
         command, table = study(folder / series, DROUGHT + text), folder / series / "traces.csv"
@@ -154,7 +155,7 @@ def imbalance(folder: Path) -> Iterator[str]:
     small, large, baseline = measure(
         *commands, [[PYTHON, "-c", READ_TIMES, str(folder / "100" / "meter.csv")]], rounds=3
     )
-    yield row("876,000 meter rows against reading them and their times", small.seconds, baseline.seconds, 3)
+    yield row("876,000 meter rows against reading them and their times", small.seconds, baseline.seconds, 2)
     yield row("Ten times the meter rows, time", large.seconds, small.seconds, 10)
     yield row("Ten times the meter rows, memory", large.gigabytes, small.gigabytes, 10, "GB")
 
@@ -162,6 +163,7 @@ def imbalance(folder: Path) -> Iterator[str]:
 BENCHMARKS: list[Callable[[Path], Iterator[str]]] = [calc, run, repayment, drought, alternatives, imbalance]
 
 if __name__ == "__main__":
+    compileall.compile_dir(ROOT / "ratestudy", quiet=1)  # as pip has done for the baselines
     print("| Benchmark | Ours | Baseline | Ratio | Target |\n|---|--:|--:|--:|---|")
     for benchmark in (b for b in BENCHMARKS if b.__name__ in sys.argv[1:] or not sys.argv[1:]):
         with tempfile.TemporaryDirectory() as scratch:

@@ -1,8 +1,10 @@
 """The commands. Exit 0 is success, 1 a check that fails, and 2 bad input. Each imports only what it uses."""
 
+import atexit
 import codecs
 import gc
 import json
+import os
 import signal
 import sys
 from collections.abc import Callable, Iterator
@@ -16,6 +18,7 @@ import click
 
 from ratestudy import bundle
 from ratestudy.errors import Fault, InputError, refuse
+from ratestudy.read import manifest
 from ratestudy.review import tie_out
 from ratestudy.study import Study, load, nested
 
@@ -45,6 +48,8 @@ def _stand_in(error: Any) -> tuple[str, int]:
 class _Commands(click.Group):
     def invoke(self, context: click.Context) -> Any:
         gc.set_threshold(100_000)  # a large study makes many objects, and hardly any garbage to look for
+        atexit.register(gc.freeze)
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it searches every installed package for them
         codecs.register_error(STAND_IN, _stand_in)
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):
@@ -146,7 +151,7 @@ def run(
     overrides: tuple[str, ...],
 ) -> None:
     """Run the notebooks, and write each study's documents to a folder under --out."""
-    from ratestudy.publish import own_notebooks
+    from ratestudy.publish import moves, own_notebooks
     from ratestudy.publish import run as runs
     from ratestudy.publish.execute import NotebookError
     from ratestudy.show import brief
@@ -172,13 +177,14 @@ def run(
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
     for name, study in studies.items():
+        before = moves.digest_of(out / name / manifest.NAME)
         try:
             with _progress(name, len(runs.notebooks(study)) + len(own)) as done:
                 notes = runs.run(study, own, out / name, formats, done, partial(click.echo, err=True), public=public)
         except (NotebookError, KeyboardInterrupt) as error:
-            outcome = (
-                f"The earlier outputs in {out / name} are unchanged" if (out / name).exists() else "Nothing was written"
-            )
+            outcome = f"The earlier outputs in {out / name} are unchanged" if before else "Nothing was written"
+            if manifest.is_unsettled(out / name) or before != moves.digest_of(out / name / manifest.NAME):
+                outcome = f"A complete new run is in {out / name}"
             click.echo(f"{str(error) or 'Interrupted.'}\n{outcome}.", err=True)
             sys.exit(1 if isinstance(error, NotebookError) else 130)
         wrote = f"Wrote {out / name}. {tie_out.verdict(study.ties) if study.ties else ''}".strip()

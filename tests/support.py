@@ -74,3 +74,7 @@ def cell(book, name, listing="Inputs"):
     address = next(row[5] for row in book[listing].iter_rows(min_row=4, values_only=True) if row[0] == name)
     sheet, _, place = address.rpartition("!")
     return book[sheet.strip("'")][place]
+
+
+def contents(place):
+    return {path.relative_to(place).as_posix(): path.read_bytes() for path in place.rglob("*") if path.is_file()}

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from functools import lru_cache
 
+from ratestudy.read.manifest import digest
 from ratestudy.show import blocks
 from ratestudy.study import Study
 from ratestudy.worksheet.table import Cell
@@ -46,17 +47,24 @@ def _detail(cell: str | datetime) -> str:
     return cell.isoformat() if isinstance(cell, datetime) else as_text(cell)
 
 
+def _file_name(chapter: str, key: str, keys: Iterable[str]) -> str:
+    """Windows takes two worksheets' names for one if they differ only in case."""
+    is_alike = any(other != key and other.casefold() == key.casefold() for other in keys)
+    return f"tables/{chapter}-{key}{f'-{digest(key.encode())[:6]}' * is_alike}.csv"
+
+
 def render(study: Study) -> Iterator[tuple[str, bytes]]:
     for name, report in study.book.reports().items():
         for key, table in report.tables.items():
             mark = ["yes"] if table.illustrative else []
             head = [*(column.in_full for column in table.columns), *([blocks.MARK] if mark else [])]
-            yield f"tables/{name}-{key}.csv", _write([head, *([*map(_value, cells), *mark] for cells, _ in table.rows)])
+            rows = ([*map(_value, cells), *mark] for cells, _ in table.rows)
+            yield _file_name(name, key, report.tables), _write([head, *rows])
         for key, detail in report.details.items():
             frame = detail().reset_index().assign(**({blocks.MARK: "yes"} if report.sheet.illustrative else {}))
             for column in frame.select_dtypes(exclude=["number", "bool"]):
                 frame[column] = frame[column].astype("category").map(_detail)
             yield f"tables/{name}-{key}.csv", frame.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
     if study.ties:
-        rows = [[t.figure.where, t.figure.name, t.figure.printed, t.line.plain, t.rating, t.cause] for t in study.ties]
-        yield "tables/tie_out.csv", _write([["where", "name", "printed", "recomputed", "rating", "cause"], *rows])
+        ties = [[t.figure.where, t.figure.name, t.figure.printed, t.line.plain, t.rating, t.cause] for t in study.ties]
+        yield "tables/tie_out.csv", _write([["where", "name", "printed", "recomputed", "rating", "cause"], *ties])

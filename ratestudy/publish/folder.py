@@ -6,14 +6,16 @@ import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
+from typing import Any
 
 from ratestudy.errors import Fault, InputError
 from ratestudy.publish import moves
 from ratestudy.read import manifest
 
 LOCK = ".ratestudy.lock"
-LONGEST_WINDOWS_PATH = 259
+ON_WINDOWS, LONGEST_WINDOWS_PATH = sys.platform == "win32", 259
 _MARKERS = ("~$", ".~lock.")  # what Office and LibreOffice put beside an open file, and leave there if they crash
 
 
@@ -32,12 +34,14 @@ def write(folder: Path, files: Iterable[tuple[str, bytes]]) -> dict[str, str]:
 
 
 def is_too_long(path: Path) -> bool:
-    return sys.platform == "win32" and len(str(path.absolute())) > LONGEST_WINDOWS_PATH
+    return ON_WINDOWS and len(str(path.absolute())) > LONGEST_WINDOWS_PATH
 
 
 def _unwritten(target: Path, error: OSError) -> InputError:
     cause, remedy = error.strerror or str(error), "Check its access, or choose another with --out"
-    if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+    if error.errno in (errno.EEXIST, errno.ENOTDIR):
+        cause, remedy = "a file has the name of a folder", "Choose another with --out"
+    elif error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
         remedy = "Free some space there and in the temporary folder, or choose another with --out"
     elif error.errno == errno.ENAMETOOLONG or is_too_long(Path(error.filename or "")):
         cause, remedy = "a path in it is too long", "Choose a shorter one with --out"
@@ -45,21 +49,29 @@ def _unwritten(target: Path, error: OSError) -> InputError:
     return InputError(Fault(str(target), "", f"the output folder cannot be written ({cause})", remedy))
 
 
+def _acquire(lock: Any, target: Path, say: Callable[[str], None]) -> None:
+    for attempt in count():
+        target.mkdir(parents=True, exist_ok=True)  # each time, for a first run that fails removes it
+        try:
+            lock.acquire(timeout=0.2)
+            return
+        except TimeoutError:
+            if not attempt:
+                say(f"Waiting for another run to finish with {target}.")
+        except FileNotFoundError:
+            if not attempt or is_too_long(target / LOCK):
+                raise
+
+
 @contextmanager
 def _claimed(target: Path, say: Callable[[str], None]) -> Iterator[Path]:
     """The folder's stage, under a lock that ends with the process. A run that was cut off is first finished."""
-    from filelock import FileLock, Timeout
+    from filelock import FileLock
 
     stage, lock = target / manifest.STAGE, FileLock(target / LOCK)
     made = [folder for folder in (target, *target.parents) if not os.path.lexists(folder)]
     try:
-        if os.path.isfile(target):  # noqa: PTH113 (unlike Path.is_file, this never raises)
-            raise FileExistsError(errno.EEXIST, "a file has that name")
-        try:
-            lock.acquire(blocking=False)
-        except Timeout:
-            say(f"Waiting for another run to finish with {target}.")
-            lock.acquire()
+        _acquire(lock, target, say)
         try:
             if stage.is_symlink():
                 raise InputError(Fault(str(stage), "", "this links out of the output folder", "Remove the link"))

@@ -38,7 +38,7 @@ def _move(source: Path, destination: Path) -> None:
 
 
 def digest_of(path: Path) -> str:
-    return manifest.digest(_patiently(path.read_bytes)) if path.is_file() else ""
+    return manifest.digest(_patiently(path.read_bytes)) if os.path.isfile(path) else ""  # noqa: PTH113 (never raises)
 
 
 def refuse_open(folder: Path, names: Iterable[str]) -> None:
@@ -61,9 +61,8 @@ def written(folder: Path) -> dict[str, str]:
 
 def _strays(target: Path, names: Iterable[str]) -> Iterator[str]:
     """The tables beside some inputs. A study that names their folder would read them too."""
-    for folder in {
-        Path(name).parent for name in names if name.startswith(f"{manifest.INPUTS}/") and name.count("/") > 1
-    }:
+    folders = {Path(name).parent for name in names if name.startswith(f"{manifest.INPUTS}/")}
+    for folder in sorted(folders - {Path(manifest.INPUTS)}):
         beside = sorted((target / folder).glob("*"))
         yield from ((folder / path.name).as_posix() for path in beside if path.suffix.lower() in TABLE_ENDINGS)
 

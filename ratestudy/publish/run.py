@@ -6,6 +6,7 @@ import os
 import platform
 from base64 import b64encode
 from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib import import_module
 from importlib.metadata import version
@@ -124,12 +125,14 @@ def _documents(study: Study, parts: list[Part], formats: Collection[str]) -> Ite
     prose = [notebook_blocks.from_prose(name, each.text, each.quoted) for name, each in study.prose.items()]
     whole = outline.document(study, [summary, *prose, *chapters])
     whole.logo = _logo(study.front.logo) if study.front.logo else None
-    if "html" in formats:
-        yield "study.html", web.render(whole, trace.of(study, whole))
-    if "pdf" in formats:
-        yield "study.pdf", import_module("ratestudy.publish.pdf").render(whole)
-    if "docx" in formats:
-        yield "study.docx", import_module("ratestudy.publish.word").render(whole, study.front.word_template)
+    with ThreadPoolExecutor(1) as beside:  # Typst leaves Python free meanwhile
+        pdf = beside.submit(import_module("ratestudy.publish.pdf").render, whole) if "pdf" in formats else None
+        if "html" in formats:
+            yield "study.html", web.render(whole, trace.of(study, whole))
+        if "docx" in formats:
+            yield "study.docx", import_module("ratestudy.publish.word").render(whole, study.front.word_template)
+        if pdf:
+            yield "study.pdf", pdf.result()
 
 
 def _records(study: Study, formats: Collection[str], public: bool) -> Iterator[tuple[str, bytes]]:

@@ -3,8 +3,10 @@
 import io
 import zipfile
 from base64 import b64decode
+from collections.abc import Callable
 from copy import deepcopy
 from datetime import datetime
+from functools import cache, partial
 from typing import Any
 
 import docx
@@ -145,45 +147,59 @@ def _caption(word: Any, kind: str, block: TextTable | Picture) -> None:
     paragraph.add_run(f". {block.title}")
 
 
-def _table(word: Any, block: TextTable) -> None:
+def _blank_cell(word: Any, style: str, kind: str, is_last: bool, stays_with_next: bool) -> Any:
+    """A cell with an empty run. Copying one is many times faster than making each through python-docx."""
+    cell: Any = OxmlElement("w:tc")
+    cell.width = Emu(0)
+    if kind or is_last:
+        borders = _element(cell.tcPr, "w:tcBorders")
+        _element(borders, "w:top", val="single" if kind else "nil", sz="4")
+        if kind in ("head", "total", ""):
+            _element(borders, "w:bottom", val="double" if kind == "total" else "single", sz="4")
+    if kind in ("head", "heading"):
+        _element(cell.tcPr, "w:shd", val="clear", fill="EDF2F7")
+        _element(cell.tcPr, "w:vAlign", val="bottom")
+    paragraph = cell.add_p()
+    paragraph.style, paragraph.get_or_add_pPr().keepNext_val = word.styles[style].style_id, stays_with_next or None
+    run = paragraph.add_r()
+    if kind:
+        _element(_element(run, "w:rPr"), "w:b")
+    return cell
+
+
+def _write(run: Any, text: str) -> None:
+    if text.isprintable() and text == text.strip():
+        _element(run, "w:t").text = text
+    else:
+        run.text = text  # which knows lines, tabs and outer spaces
+
+
+def _table(word: Any, block: TextTable, blank_cell: Callable[..., Any]) -> None:
     _caption(word, "Table", block)
     rows = [TextRow(block.headings), *block.rows]
-    table = word.add_table(len(rows), len(block.headings))
+    table = word.add_table(0, len(block.headings))
     table.autofit = False
     margins = OxmlElement("w:tblCellMar")
     table._tbl.tblPr.find(qn("w:tblLayout")).addnext(margins)
     for side in ("w:left", "w:right"):
         _element(margins, side, w="60", type="dxa")
-    widths = [Emu(int(_width(word) * share)) for share in block.widths]
+    widths = [int(_width(word) * share) for share in block.widths]
     for column, width in zip(table.columns, widths, strict=True):
-        column.width = width
-    # Style ids are set directly: python-docx would search all the styles again for every cell.
-    styles = [word.styles["Table Figure" if numeric else "Table Text"].style_id for numeric in block.numeric]
-    for at, (row, content) in enumerate(zip(table.rows, rows, strict=True)):
-        kind, cells = content.style if at else "head", row.cells
+        column.width = Emu(width)
+    for at, content in enumerate(rows):
+        kind, is_last, row = content.style if at else "head", at == len(rows) - 1, _element(table._tbl, "w:tr")
         held = kind == "heading" or len(rows) <= SHORT_TABLE or not 2 < at < len(rows) - 3  # no row is left alone
-        stays_with_next = bool(block.note) if at == len(rows) - 1 else held
-        _element(row._tr.get_or_add_trPr(), "w:cantSplit")
+        _element(marks := _element(row, "w:trPr"), "w:cantSplit")
         if kind == "head":
-            _element(row._tr.trPr, "w:tblHeader")
-        for cell, width in zip(cells, widths, strict=True):
-            cell.width = width
+            _element(marks, "w:tblHeader")
+        own = [sum(widths)] if kind == "heading" else widths
+        for width, numeric, text in zip(own, block.numeric, content.cells, strict=False):
+            style = "Table Figure" if numeric else "Table Text"
+            row.append(cell := deepcopy(blank_cell(style, kind, is_last, bool(block.note) if is_last else held)))
+            cell[0][0].set(qn("w:w"), str(Emu(width).twips))
+            _write(cell[-1][-1], text)
         if kind == "heading":
-            cells = [cells[0].merge(cells[-1])]
-        for cell, text, style in zip(cells, content.cells, styles, strict=False):
-            paragraph = cell.paragraphs[0]
-            paragraph._p.style = style
-            paragraph.add_run(text).bold = bool(kind) or None
-            if stays_with_next:
-                paragraph.paragraph_format.keep_with_next = True
-            if kind or at == len(rows) - 1:
-                borders = _element(cell._tc.tcPr, "w:tcBorders")
-                _element(borders, "w:top", val="single" if kind else "nil", sz="4")
-                if kind in ("head", "total", ""):
-                    _element(borders, "w:bottom", val="double" if kind == "total" else "single", sz="4")
-            if kind in ("head", "heading"):
-                _element(cell._tc.tcPr, "w:shd", val="clear", fill="EDF2F7")
-                _element(cell._tc.tcPr, "w:vAlign", val="bottom")
+            row[-1].grid_span = len(widths)
     if block.note:
         word.add_paragraph(block.note, "Note")
 
@@ -250,6 +266,7 @@ def render(document: Document, template: bytes | None = None) -> bytes:
     word.core_properties.author = word.core_properties.comments = word.core_properties.last_modified_by = ""
     word.core_properties.created = word.core_properties.modified = datetime(2000, 1, 1)  # no run has a timestamp
     _front(word, document)
+    blank_cell = cache(partial(_blank_cell, word))
     for at, (block, following) in enumerate(zip(document.blocks, [*document.blocks[1:], None], strict=True)):
         if at == document.contents_at:
             _contents(word, document)
@@ -267,7 +284,7 @@ def render(document: Document, template: bytes | None = None) -> bytes:
             case Picture():
                 _picture(word, block)
             case TextTable():
-                _table(word, block)
+                _table(word, block, blank_cell)
     saved = io.BytesIO()
     word.save(saved)
     return _repacked(saved.getvalue())

@@ -4,6 +4,7 @@ import codecs
 import json
 import os
 import re
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -86,9 +87,13 @@ class Files:
     def name(self, path: Path) -> str:
         whole, folder = _whole(path), _whole(self.folder)
         if whole not in self._names:
-            inside = whole.is_relative_to(folder)
-            outside = f"{self._names.get(whole.parent) or f'elsewhere/{len(self._names)}'}/{whole.name}"
-            self._names[whole] = whole.relative_to(folder).as_posix() if inside else outside
+            apart = f"elsewhere/{len(self._names)}"
+            if whole.is_relative_to(folder):
+                name = whole.relative_to(folder).as_posix()
+            else:
+                name = f"{self._names.get(whole.parent) or apart}/{whole.name}"
+            is_taken = name.casefold() in map(str.casefold, self._names.values())  # on Windows they would be one file
+            self._names[whole] = f"{apart}/{whole.name}" if is_taken else name
         return self._names[whole]
 
     def locate(self, reference: str, instead: Path | None = None, *, whole: bool = False) -> Path:
@@ -112,6 +117,7 @@ class Files:
             or Path(spelt).is_absolute()
             or ".." in spelt
             or self.name(path).startswith("elsewhere/")
+            or not _whole(path).as_posix().endswith(self.name(path))  # on Windows, spelt before in another case
         ):
             self.moved[mention] = self.name(path)
         return path
@@ -123,6 +129,8 @@ class Files:
             return [path]
         inside = (each for each in sorted(path.iterdir()) if each.suffix.lower() in TABLE_ENDINGS and each.is_file())
         if found := [each for each in inside if not each.name.startswith((".", "~$"))]:
+            for name in (name for name, count in Counter(each.name.lower() for each in found).items() if count > 1):
+                raise BadValue(f"the folder has {quoted(name)} twice, in upper and lower case", "Rename one")
             return found
         raise BadValue(f"the folder {quoted(path.name)} has no CSV, zip or Excel file", "Name the folder that has them")
 

@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterator
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -49,10 +50,16 @@ def is_same(line: Line, old: Any) -> bool:
     return math.isclose(old, line.plain, rel_tol=1e-12, abs_tol=margin)
 
 
-def figure_differences(study: Study, saved: Any) -> Iterator[tuple[str, str]]:
-    """The name of each saved result that the study does not give, and a sentence that says so."""
+def figure_differences(study: Study, saved: Any, *, whole: bool = False) -> Iterator[tuple[str, str]]:
+    """The name of each saved result that the study does not give, and a sentence that says so.
+
+    A later release may add results, so only with `whole` must all of the study's be among the saved ones.
+    """
     lines, fresh = study.book.lines(), dict(_flat(study.results()))
-    for name, old in _flat(saved):  # a later release may add results, so only the saved ones are held to account
+    kept = dict(_flat(saved))
+    for name in (name for name in fresh if whole and name not in kept):
+        yield name, f"{name} is missing from {manifest.RESULTS}, and is {fresh[name]} when recomputed"
+    for name, old in kept.items():
         new = fresh.get(name, "no such result")
         if is_same(lines[name], old) if name in lines else old == new or name in WORDED:
             continue
@@ -69,7 +76,8 @@ def verify(folder: Path) -> Verification:
         study = load(folder / manifest.INPUTS / record.study, record.overrides)
         found.withheld.extend(getattr(study.book.sections.get(WITHHELD), "chapters", ()))
         found.faults.extend(f"Unlisted input: {name}" for name in study.files.contents if name not in record.inputs)
-        differences = list(figure_differences(study, json.loads((folder / manifest.RESULTS).read_bytes())))
+        saved = json.loads((folder / manifest.RESULTS).read_bytes())
+        differences = list(figure_differences(study, saved, whole=found.release == version("ratestudy")))
     except InputError as error:
         found.faults.append(f"The kept inputs cannot be recomputed:\n{error}")
         for release, cause, title in REFUSALS:

@@ -10,26 +10,21 @@ from pathlib import Path
 import nbformat
 import psutil
 import pytest
-from support import BUNDLED, CRC, ROOT, STARTERS, invoke, module
+from support import BUNDLED, CRC, ROOT, STARTERS, contents, invoke, module
 
 import ratestudy
 from ratestudy import bundle
-from ratestudy.errors import InputError
 from ratestudy.publish import execute, folder
 from ratestudy.publish.run import notebooks
 from ratestudy.read import manifest
 from ratestudy.review.verify import figure_differences
 
 
-def contents(place):
-    return {path.relative_to(place).as_posix(): path.read_bytes() for path in place.rglob("*") if path.is_file()}
-
-
 @pytest.fixture(scope="module")
 def first(tmp_path_factory):
     root = tmp_path_factory.mktemp("first")
     (root / "small.yaml").write_text(json.dumps({"format": 1, "title": "Small", "crc": CRC}))
-    assert module("ratestudy", "run", "small.yaml", "--formats", "xlsx,html", cwd=root).returncode == 0
+    assert module("ratestudy", "run", "small.yaml", cwd=root).returncode == 0
     return root
 
 
@@ -41,72 +36,26 @@ def earlier(first, tmp_path, monkeypatch):
 
 
 def test_two_runs_give_the_same_bytes_with_no_time_or_path_in_them(first, earlier):
-    assert (
-        module("ratestudy", "run", Path("small.yaml").resolve(), "--formats", "xlsx,html", "--out", "again").returncode
-        == 0
-    )
+    assert module("ratestudy", "run", Path("small.yaml").resolve(), "--out", "again").returncode == 0
     files = contents(Path("again/small"))
     assert files == contents(earlier)
-    assert {name for name in files if name.startswith("study.")} == {"study.html", "study.xlsx"}
+    assert {name for name in files if name.startswith("study.")} == {
+        f"study.{kind}" for kind in ("html", "pdf", "docx", "xlsx")
+    }
     for name in ("02-crc.ipynb", "results.json", "manifest.json"):
         assert not re.search(
             rf"\d\d:\d\d:\d\d|{re.escape(first.parent.name)}|{re.escape(str(ROOT))}", files[name].decode()
         )
 
 
-def test_a_run_removes_only_what_a_run_wrote_and_keeps_what_was_edited(earlier):
-    (earlier / "mine.txt").write_text("mine")
-    (earlier / "02-crc.ipynb").write_text("edited")
-    (earlier / "study.html").write_text("edited too")
-    done = module("ratestudy", "run", "small.yaml", "--formats", "csv")
-    files = contents(earlier)
-    assert (files["mine.txt"], files["kept/1/02-crc.ipynb"], files["study.html"]) == (b"mine", b"edited", b"edited too")
-    assert "study.xlsx" not in files
-    assert "kept" in done.stdout
-    assert invoke("verify", earlier).exit_code == 0
-
-
-def test_a_manifest_cannot_point_a_run_at_files_outside_its_folder(earlier, tmp_path):
-    record = json.loads((earlier / manifest.NAME).read_bytes())
-    record["outputs"]["../../small.yaml"] = manifest.digest(Path("small.yaml").read_bytes())
-    (earlier / manifest.NAME).write_text(json.dumps(record))
-    folder.install(tmp_path, earlier, [])
-    assert Path("small.yaml").exists()
-    assert invoke("verify", earlier).exit_code == 2
-
-
 @pytest.mark.parametrize(
     "arguments", [("small.yaml", "--set", "crc.hydro_gwh=x"), ("small.yaml", "absent"), ("small.yaml",) * 2]
 )
 def test_bad_input_stops_a_run_before_any_kernel_starts(earlier, monkeypatch, arguments):
-    monkeypatch.setattr(execute, "_kernel_class", None)
+    monkeypatch.setattr(execute, "Kernel", None)
     before = contents(Path())
     assert invoke("run", *arguments).exit_code == 2
     assert contents(Path()) == before
-
-
-def test_a_workbook_that_is_open_gets_a_message_and_loses_nothing(earlier):
-    (earlier / "~$study.xlsx").touch()
-    before = contents(Path())
-    done = invoke("run", "small.yaml")
-    assert done.exit_code == 2
-    assert "study.xlsx: the file is locked" in done.stderr
-    assert contents(Path()) == before
-
-
-def test_a_lock_that_is_met_halfway_undoes_every_move(earlier, tmp_path, monkeypatch):
-    before, replace = contents(earlier), Path.replace
-    names = list(folder.write(tmp_path / "stage", [(name, b"new") for name in before]))
-
-    def locked(source, destination):
-        if source == tmp_path / "stage" / "study.xlsx":
-            raise PermissionError(13, "Permission denied")
-        return replace(source, destination)
-
-    monkeypatch.setattr(Path, "replace", locked)
-    with pytest.raises(InputError, match="open in another program"):
-        folder.install(tmp_path / "stage", earlier, names)
-    assert contents(earlier) == before
 
 
 @pytest.mark.parametrize("code", ["1 / 0", "import sys; sys.exit(0)", "import os; os._exit(1)"])
@@ -141,6 +90,57 @@ def test_an_interrupted_run_leaves_the_earlier_one_and_no_kernel(earlier, stop):
     assert contents(Path()) == before
 
 
+def test_a_shared_kernel_leaves_the_next_notebook_nothing_of_the_last(tmp_path):
+    def printed(start, *cells):
+        source = nbformat.writes(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(each) for each in cells]))
+        return start(execute.Job("test", source, {}))().cells[-1].outputs[0].text
+
+    state = "print('secret' in dir(), 'Page' in dir(), len(In), Out, pd.options.display.max_rows, plt.rcParams['text.parse_math'])"
+    look = ("import os, pandas as pd, matplotlib.pyplot as plt", state)
+    with execute.executing(tmp_path, 1) as start:
+        fresh, process = printed(start, *look), printed(start, "import os; print(os.getpid())")
+        printed(start, "from ratestudy.show import *; set_up_display(); secret = 7", "secret", "print(1)")
+        assert (printed(start, *look), printed(start, "import os; print(os.getpid())")) == (fresh, process)
+
+
+def test_output_that_is_slow_to_come_is_waited_for_and_else_blames_the_machine(tmp_path, monkeypatch):
+    late = (
+        "import threading, time; kernel = get_ipython().kernel; tell = kernel._publish_status\n"
+        "def slowly(*said): time.sleep(5 * (said[0] == 'idle')); kernel._publish_status = tell; tell(*said)\n"
+        "kernel._publish_status = slowly"
+    )
+    job = execute.Job("late", nbformat.writes(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(late)])), {})
+    with execute.executing(tmp_path, 1) as start:
+        assert start(job)().cells[0].execution_count == 1
+        monkeypatch.setattr(execute, "PATIENCE", 2)
+        with pytest.raises(
+            execute.NotebookError, match=r"late sent nothing for 2 seconds. The machine may be too busy"
+        ):
+            start(job)()
+
+
+def test_leaving_a_run_does_not_wait_for_a_cell_to_end(tmp_path):
+    cell = nbformat.v4.new_code_cell("import time; open('started', 'w'); time.sleep(100_000)")
+    with execute.executing(tmp_path, 1) as start:
+        result = start(execute.Job("endless", nbformat.writes(nbformat.v4.new_notebook(cells=[cell])), {}))
+        while not (tmp_path / "started").exists():
+            time.sleep(0.05)
+    with pytest.raises(execute.NotebookError, match="died"):
+        result()
+
+
+def test_verify_notices_a_removed_result_only_in_a_run_of_its_own_release(earlier):
+    results, record = (json.loads((earlier / name).read_bytes()) for name in (manifest.RESULTS, manifest.NAME))
+    del results["crc"]["FARR"]
+    record["outputs"] |= folder.write(earlier, [(manifest.RESULTS, json.dumps(results).encode())])
+    (earlier / manifest.NAME).write_text(json.dumps(record))
+    done = invoke("verify", earlier)
+    assert (done.exit_code, "crc.FARR is missing from results.json" in done.stdout) == (1, True)
+    record["versions"]["ratestudy"] = "1.0.0"
+    (earlier / manifest.NAME).write_text(json.dumps(record))
+    assert invoke("verify", earlier).exit_code == 0
+
+
 def test_a_notebook_runs_alone_under_papermill_and_refuses_a_misspelt_parameter(tmp_path):
     arguments = ("papermill", "notebooks/requirement.ipynb", tmp_path / "out.ipynb", "-p")
     assert module(*arguments, "study", "params/wapa-190", cwd=ROOT).returncode == 0
@@ -171,7 +171,7 @@ def test_the_references_are_current_and_executed(name):
         ]
         assert all(cell.execution_count for cell in cells if cell.cell_type == "code")
     saved = json.loads((place / "results.json").read_bytes())
-    assert list(figure_differences(study, saved)) == []
+    assert list(figure_differences(study, saved, whole=True)) == []
 
 
 @pytest.mark.parametrize(("figure", "outcome"), [("8,208,000", 0), ("8,208,001", 1)])

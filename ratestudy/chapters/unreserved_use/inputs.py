@@ -6,8 +6,6 @@ from functools import cached_property
 from typing import Annotated, Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
-import numpy as np
-
 from ratestudy.errors import BadValue, Fault
 from ratestudy.read import values
 from ratestudy.read.series import clock
@@ -71,6 +69,20 @@ class Inputs(Model):
         return iter(self._gathered[1])
 
 
+def _intervals(rows: list[Hour], pairs: list[tuple[int, int]]) -> tuple[list[int], list[int]]:
+    """Each row's instant and length. Plain hours need no NumPy, which takes a fifth of a small study's time to load."""
+    if all(first == second and not first % clock.HOUR for first, second in pairs):
+        return [first for first, _ in pairs], [clock.HOUR] * len(pairs)
+    import numpy as np
+
+    from ratestudy.read.series.spacing import in_file_order, spacing
+
+    who = np.unique([row.customer for row in rows], return_inverse=True)[1]
+    first, second = np.array(pairs, np.int64).T
+    stamps = in_file_order(first, second, who)
+    return stamps.tolist(), spacing(stamps, who, ends=not any(row.interval_start for row in rows)).lengths.tolist()
+
+
 def _gather(rows: list[Hour], zone: ZoneInfo) -> tuple[list[ClockHour], list[Fault]]:
     """The rows by the hour that they fall in, and the faults of their times."""
     pairs, faults = [], []
@@ -81,13 +93,10 @@ def _gather(rows: list[Hour], zone: ZoneInfo) -> tuple[list[ClockHour], list[Fau
             faults.append(row.fault("", error.cause, error.remedy))
     if faults or not rows:
         return [], faults
-    who = np.unique([row.customer for row in rows], return_inverse=True)[1]
-    first, second = np.array(pairs, np.int64).T
-    stamps = clock.in_file_order(first, second, who)
-    steps = clock.spacing(stamps, who, ends=not any(row.interval_start for row in rows)).lengths.tolist()
+    stamps, steps = _intervals(rows, pairs)
     step_of: dict[tuple[str, int], int] = {}
     hours: dict[tuple[str, int], dict[int, Hour]] = {}
-    for row, stamp, step in zip(rows, stamps.tolist(), steps, strict=True):
+    for row, stamp, step in zip(rows, stamps, steps, strict=True):
         start = stamp - step if row.interval_end and not row.interval_start else stamp
         earlier = hours.setdefault((row.customer, start - start % clock.HOUR), {}).setdefault(start, row)
         step_of[row.customer, start - start % clock.HOUR] = step

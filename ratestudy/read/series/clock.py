@@ -1,15 +1,10 @@
 """Clock times to instants, across both changes of daylight saving time. An instant is seconds since 1970 in UTC."""
 
 from datetime import date, datetime, time, timedelta, tzinfo
-from typing import NamedTuple
 
-import numpy as np
-
-from ratestudy.arrays import Flags, Ints
 from ratestudy.errors import BadValue
 
 HOUR = 3600
-SHORTEST_RUN = 2  # hours, of a longer interval than a customer has elsewhere; one more, if that is on both sides
 LENGTHS = [60 * minutes for minutes in (1, 2, 5, 10, 15, 20, 30, 60)]  # of the intervals that data may come in
 
 
@@ -41,53 +36,6 @@ def instants(stamp: datetime, zone: tzinfo, *, ends: bool = False) -> tuple[int,
         early, late = _folds(stamp - timedelta(seconds=1), zone)
         second -= max(late - early, 0)
     return first, second
-
-
-def in_file_order(first: Ints, second: Ints, who: Ints) -> Ints:
-    """A clock time that occurs twice is daylight time at a customer's first use of it, and standard time after."""
-    twice, found = np.flatnonzero(first != second), np.maximum(first, second)
-    keys = (who[twice].astype(np.int64) << 36) + np.minimum(first, second)[twice] * 2 + (first > second)[twice]
-    _, earliest, counts = np.unique(keys, return_index=True, return_counts=True)
-    rows = twice[earliest]
-    rows = rows[(first[rows] < second[rows]) | (counts > 1)]
-    found[rows] = np.minimum(first, second)[rows]
-    return found
-
-
-class Spacing(NamedTuple):
-    lengths: Ints  # for each stamp
-    changes: bool = False  # for some customer
-    unsure: int | None = None  # a stamp in a short run of longer intervals among shorter ones
-
-
-def _nearest(steps: Ints, sets: Flags, owner: Ints) -> Ints:
-    """For each hour, the step of the same customer's last hour before it that sets one; or 0."""
-    last = np.append(-1, np.maximum.accumulate(np.where(sets, np.arange(len(sets)), -1))[:-1])
-    return np.where((last >= 0) & (owner[last] == owner), steps[last], 0)
-
-
-def spacing(stamps: Ints, who: Ints, *, ends: bool = False) -> Spacing:
-    """Each stamp's interval. Whole hours of evenly spaced stamps set it: one at a customer's finest, or else a run.
-
-    Any other hour takes the interval of its neighbours, and so lacks readings.
-    """
-    if not len(off := np.flatnonzero(stamps % HOUR)):
-        return Spacing(np.full(len(stamps), HOUR))
-    hours, of = np.unique((who.astype(np.int64) << 32) + (stamps - ends) // HOUR + (1 << 31), return_inverse=True)
-    steps, owner, finest = np.full(len(hours), HOUR), hours >> 32, np.full(who.max() + 1, HOUR)
-    np.gcd.at(steps, of[off], stamps[off] % HOUR)
-    np.gcd.at(finest, owner, steps)
-    if (is_finest := steps == finest[owner]).all():
-        return Spacing(steps[of])
-    whole = np.bincount(of) * steps >= HOUR
-    run = np.cumsum(np.append(True, (np.diff(hours) != 1) | (np.diff(steps) != 0) | ~whole[1:] | ~whole[:-1])) - 1
-    size = np.bincount(run)[run]
-    amid = (_nearest(steps, is_finest, owner) > 0) & (_nearest(steps[::-1], is_finest[::-1], owner[::-1])[::-1] > 0)
-    sets = whole & (is_finest | (size >= SHORTEST_RUN + amid))
-    beside = np.gcd(_nearest(steps, sets, owner), _nearest(steps[::-1], sets[::-1], owner[::-1])[::-1])
-    lengths = np.where(sets, steps, np.gcd(steps, np.where(beside > 0, beside, finest[owner])))
-    unsure = np.flatnonzero((sets & ~is_finest & amid & (size < 24))[of])
-    return Spacing(lengths[of], bool((lengths != finest[owner]).any()), int(unsure[0]) if len(unsure) else None)
 
 
 def day_start(day: date, zone: tzinfo) -> int:

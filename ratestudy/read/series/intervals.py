@@ -11,6 +11,7 @@ from ratestudy.read import values
 from ratestudy.read.series import clock
 from ratestudy.read.series.clock import HOUR, LENGTHS
 from ratestudy.read.series.columns import Frame
+from ratestudy.read.series.spacing import in_file_order, spacing
 from ratestudy.read.series.stamps import DATE, END, START, ZONE, Times
 
 
@@ -110,7 +111,7 @@ def _days(frame: Frame, times: Times, zone: tzinfo) -> Intervals | None:
 
 
 def _spacing(frame: Frame, stamps: Ints, who: Ints, *, ends: bool) -> Ints:
-    found, layout = clock.spacing(stamps, who, ends=ends), frame.layout
+    found, layout = spacing(stamps, who, ends=ends), frame.layout
     if found.changes:
         minutes = " and ".join(str(length // 60) for length in np.unique(found.lengths))
         layout.notice(f"the interval changes part-way, between {minutes} minutes", corrected=True)
@@ -125,15 +126,15 @@ def intervals(frame: Frame, times: Times, who: Ints, zone: tzinfo) -> Intervals:
         return days
     if START in times.columns:
         first, second = _instants(frame, times, START, zone)
-        start = clock.in_file_order(first, second, who)
+        start = in_file_order(first, second, who)
         if END in times.columns:  # in the repeated hour a stamp without an offset does not settle the length
             end, other = _instants(frame, times, END, zone)
             sure = (first == second) & (end == other)
-            length = np.where(sure, end - start, clock.spacing(start, who).lengths) if not sure.all() else end - start
+            length = np.where(sure, end - start, spacing(start, who).lengths) if not sure.all() else end - start
         else:
             length = _spacing(frame, start, who, ends=False)
     elif END in times.columns:
-        end = clock.in_file_order(*_instants(frame, times, END, zone), who)
+        end = in_file_order(*_instants(frame, times, END, zone), who)
         start = end - (length := _spacing(frame, end, who, ends=True))
     elif DATE in times.columns:
         remedy = (
