@@ -22,7 +22,7 @@ def write(path: Path, rows: Iterable[Row]) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerows((first, first.values()))
-        writer.writerows(row.values() for row in rows)
+        writer.writerows([row[key] for key in first] for row in rows)
 
 
 def ledger(count: int, start: int, years: int, seed: int = 1) -> list[Row]:

@@ -12,11 +12,14 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+import growing
 import made_up
+import psutil
 
 ROOT = Path(__file__).resolve().parent.parent
 PYTHON = sys.executable
@@ -63,14 +66,23 @@ class Cost(NamedTuple):
     gigabytes: float
 
 
+def _memory(process: psutil.Process) -> int:
+    """Of a process and its kernels together."""
+    with suppress(psutil.Error):
+        return sum(each.memory_info().rss for each in (process, *process.children()))
+    return 0
+
+
 def once(commands: list[Command]) -> Cost:
     start, peak = time.perf_counter(), 0
     for command in commands:
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-        if status:
+        with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+            while not (ended := os.wait4(process.pid, os.WNOHANG * (command[1] == "run")))[0]:
+                peak = max(peak, _memory(process))
+                time.sleep(0.1)
+        if ended[1]:
             raise SystemExit(f"Failed: {' '.join(command)}")
-        peak = max(peak, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+        peak = max(peak, ended[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024))
     return Cost(time.perf_counter() - start, peak / 1e9)
 
 
@@ -160,7 +172,19 @@ def imbalance(folder: Path) -> Iterator[str]:
     yield row("Ten times the meter rows, memory", large.gigabytes, small.gigabytes, 10, "GB")
 
 
-BENCHMARKS: list[Callable[[Path], Iterator[str]]] = [calc, run, repayment, drought, alternatives, imbalance]
+def growth(folder: Path) -> Iterator[str]:
+    for name, (make, count) in growing.STUDIES.items():
+        places = [folder / f"{make.__name__}-{size}" for size in (count, 10 * count)]
+        for place, size in zip(places, (count, 10 * count), strict=True):
+            growing.write(place, make(size))
+        for command, more in (("calc", ["--json"]), ("run", ["--out", str(folder / "out")])):
+            small, large = (once([[RATESTUDY, command, str(place), *more]]) for place in places)
+            yield row(f"{name}, {10 * count:,} against {count:,}: `{command}`", large.seconds, small.seconds, 12)
+        most = min(12, round(1 / small.gigabytes, 1))  # and under a gigabyte
+        yield row("The same `run`, memory", large.gigabytes, small.gigabytes, most, "GB")
+
+
+BENCHMARKS: list[Callable[[Path], Iterator[str]]] = [calc, run, repayment, drought, alternatives, imbalance, growth]
 
 if __name__ == "__main__":
     compileall.compile_dir(ROOT / "ratestudy", quiet=1)  # as pip has done for the baselines

@@ -1,5 +1,6 @@
 """A study: its validated inputs, and its results as values, DataFrames and explanations."""
 
+import io
 import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -202,7 +203,8 @@ class Study:
         return tie_out(self.front.published, self.book.look_up)
 
     def json(self) -> str:
-        return json.dumps(self.results(), indent=1, allow_nan=False) + "\n"
+        json.dump(self.results(), text := io.StringIO(), indent=1, allow_nan=False)  # dumps would hold every piece
+        return text.getvalue() + "\n"
 
 
 def nested(lines: Mapping[tuple[str, ...], Line]) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib import import_module
 from importlib.metadata import version
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,8 @@ from ratestudy.show.blocks import Block, Picture
 from ratestudy.study import Study
 
 CHAPTER_OF = {notebook: name for name, chapter in CHAPTERS.items() for notebook in chapter.notebooks.split()}
-MOST_KERNELS, MOST_LINES = 4, 200_000  # each kernel holds the whole study, so a large one gets fewer
+MOST_KERNELS, LINES_AT_ONCE = 4, 150_000
+BYTES_A_LINE = 200  # of an input file, that take as much memory to read as a line does
 LIBRARIES = ("ratestudy", "numpy", "pandas", "scipy", "pydantic", "matplotlib", "papermill", "typst", "xlsxwriter")
 
 
@@ -50,6 +52,8 @@ def check_target(study: Study, target: Path, formats: Collection[str]) -> None:
     """Whatever can be known to stop the run, before a kernel starts."""
     if study.path.resolve().parent == target.resolve():
         raise InputError(Fault(str(target), "", "this is the study's own folder", "Choose another with --out"))
+    if "xlsx" in formats:
+        workbook.refuse_rows(max(_sizes(study)))
     moves.refuse_open(target, [f"study.{kind}" for kind in formats])
 
 
@@ -73,9 +77,14 @@ def _jobs(study: Study, own: Sequence[OwnNotebook], stage: Path) -> list[Job]:
     return [*chapters, *jobs, appendix]
 
 
-def _at_once(study: Study) -> int:
-    lines = sum(len(sheet.lines) for sheet in study.calculate().values())
-    return max(min(os.cpu_count() or 1, MOST_KERNELS, MOST_LINES // max(lines, 1)), 1)
+def _sizes(study: Study) -> list[int]:
+    return [len(sheet.lines) for sheet in study.calculate().values()]
+
+
+def _room(study: Study) -> int:
+    """How many kernels may run beside the making of the records. Each holds the whole study."""
+    size = sum(_sizes(study)) + sum(map(len, study.files.contents.values())) // BYTES_A_LINE
+    return min(os.cpu_count() or 1, MOST_KERNELS, LINES_AT_ONCE // (size + 1))
 
 
 def _prefix(stage: Path) -> str:
@@ -160,10 +169,10 @@ def run(
     with folder.staging(target, say, public=public) as stage:
         copies = {f"{own_notebooks.FOLDER}/{each.name}.ipynb": each.data for each in own}
         inputs = folder.write(stage / manifest.INPUTS, (study.files.copy() | copies).items())
-        found, notes = [], list[str]()
-        with executing(stage, _at_once(study)) as start:
+        found, notes, room, records = [], list[str](), _room(study), _records(study, formats, public)
+        with executing(stage, max(room, 1)) as start:
             running = [(job, start(job)) for job in _jobs(study, own, stage)]
-            outputs = folder.write(stage, _records(study, formats, public))
+            outputs = folder.write(stage, records if room else ())
             for number, (job, result) in enumerate(running, 1):
                 try:
                     part, saved = _finished(study, job, result(), stage)
@@ -173,7 +182,7 @@ def run(
                 outputs |= folder.write(stage, [(f"{number:02}-{job.name}.ipynb", saved)])
                 notes += _notes(job, part.body)
                 done(job.name)
-        outputs |= folder.write(stage, _documents(study, found, formats))
+        outputs |= folder.write(stage, chain(records, _documents(study, found, formats)))
         versions = {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES}
         record = manifest.Manifest(
             study=study.path.name,
@@ -181,7 +190,7 @@ def run(
             public=public,
             versions=versions,
             inputs=inputs,
-            outputs=outputs,
+            outputs=dict(sorted(outputs.items())),
         )
         notes += moves.install(target, record)
     if folder.is_too_long(longest := target / max(record.files, key=len)):

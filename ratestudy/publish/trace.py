@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import Any
 
 from ratestudy.chapters.registry import CHAPTERS
 from ratestudy.publish.document import Document
@@ -17,6 +16,7 @@ from ratestudy.worksheet.wording import Wording
 
 # In a formula's text, these stand around the place of a line among its parts.
 OPEN, CLOSE = "\ue000", "\ue001"
+_ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 OUTSIDE = "Calculated outside the worksheet, as by the solver or hour by hour, from the inputs below."
 
 
@@ -25,16 +25,22 @@ class Trace:
     """A line is [label, value, symbol, formula, remarks, *parts]. Its texts are places in `texts`."""
 
     nodes: dict[str, int] = field(default_factory=dict)  # the place in `lines` of each that the page shows, by its ref
-    lines: list[list[Any]] = field(default_factory=list)
+    lines: list[bytes] = field(default_factory=list)  # each in JSON
     texts: dict[str, int] = field(default_factory=lambda: {"": 0})
 
     def text(self, text: str) -> int:
         return self.texts.setdefault(text, len(self.texts))
 
-    def json(self) -> str:
-        """No tag or comment can start in it."""
-        data = json.dumps({"texts": list(self.texts), "lines": self.lines}, ensure_ascii=False, separators=(",", ":"))
-        return data.replace("<", "\\u003c")
+    def add(self, *line: object) -> None:
+        self.lines.append(_json(line))
+
+    def json(self) -> bytes:
+        return b'{"texts":%b,"lines":[%b]}' % (_json(list(self.texts)), b",".join(self.lines))
+
+
+def _json(value: object) -> bytes:
+    """No tag or comment can start in it."""
+    return _ENCODER.encode(value).replace("<", "\\u003c").encode(errors="replace")
 
 
 def _shown(document: Document) -> Iterator[str]:
@@ -87,7 +93,7 @@ def of(study: Study, document: Document) -> Trace:
     for each in order:
         if isinstance(each, str):
             listed = "\n".join(inputs_of(study.book.sections[each]))
-            trace.lines.append([f"The inputs of {CHAPTERS[each].title}", "", 0, 0, trace.text(listed)])
+            trace.add(f"The inputs of {CHAPTERS[each].title}", "", 0, 0, trace.text(listed))
             continue
         parts: dict[Line | str, int] = {name: 0 for name in each.rests_on if name in study.book.sections}
         formula = ""
@@ -95,5 +101,5 @@ def of(study: Study, document: Document) -> Trace:
             parts = {used: at for at, used in enumerate(dict.fromkeys(each.formula.leaves()))}
             formula = Wording(lambda used, parts=parts: f"{OPEN}{parts[used]}{CLOSE}", MOST_WORKED)(each.formula)  # type: ignore[misc]
         texts = map(trace.text, (each.sign, formula, _remarks(each, models)))
-        trace.lines.append([marked(each.label, each.illustrative), str(each), *texts, *map(place, parts)])
+        trace.add(marked(each.label, each.illustrative), str(each), *texts, *map(place, parts))
     return trace

@@ -15,6 +15,7 @@ from ratestudy.show.blocks import Block, Heading, Picture, TextTable
 from ratestudy.show.render import Nodes, html
 
 _TEMPLATES = Environment(loader=PackageLoader("ratestudy.publish"), autoescape=True, undefined=StrictUndefined)
+_DATA = "<!-- the trace -->"  # which is put in as bytes, for as text it can take four times the memory
 
 
 def _html(block: Block, nodes: Nodes) -> Markup:
@@ -32,8 +33,8 @@ def render(document: Document, trace: Trace | None = None) -> bytes:
         document=document,
         contents=contents if len(contents) > 3 else [],
         html=partial(_html, nodes=trace.nodes if trace else {}),
-        trace=trace and Markup(trace.json()),
+        trace=trace and Markup(_DATA),
         script=Markup(script),
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),
     )
-    return page.encode(errors="replace")
+    return page.encode(errors="replace").replace(_DATA.encode(), trace.json() if trace else b"")

@@ -2,16 +2,21 @@
 
 import io
 import textwrap
+from contextlib import ExitStack
 from datetime import datetime
 from decimal import Decimal
+from functools import cache
 from importlib.metadata import version
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import quote_sheetname
 
 from ratestudy.chapters.registry import CHAPTERS
 from ratestudy.chapters.sensitivity.moves import main_inputs
+from ratestudy.errors import Fault, InputError
 from ratestudy.publish import workbook_charts
 from ratestudy.publish.outline import byline
 from ratestudy.publish.workbook_plan import FIRST_ROW, TERMS, Plan, Tab
@@ -50,9 +55,12 @@ STALE = "Inputs have been changed. Grey values, and what is computed from them, 
 FRONT = "Headlines"
 CHANGED = f"{FRONT}!$B$3"
 RELEASE = f"Written by ratestudy {version('ratestudy')}."
-MOST_LINKS = 60_000  # Excel's limit for a sheet, nearly
+MOST_LINKS = 20_000  # of a sheet; each is held in memory
+MOST_ROWS = 1_000_000  # Excel's limit for a sheet, nearly
+MOST_IN_MEMORY = 20_000  # lines. With more, a row goes to disk when the next begins, so rows are written in order.
 
 
+@cache
 def number_format(unit: Unit) -> str:
     digits = ("#,##0" if unit.grouped else "0") + ("." + "0" * unit.places if unit.places else "")
     digits += "%" if unit.name == "%" else "," * (-unit.shift // 3)
@@ -78,6 +86,7 @@ class _Writer:
 
     def text(self, page: Any, row: int, column: int, text: str, *looks: str) -> None:
         """Always a string, whatever it starts with."""
+        text += " " * text.endswith("</r>")  # or XlsxWriter would take it for its own markup
         (page.write_string if text else page.write_blank)(row, column, text, self.look(*looks))
         room = self.widths[min(column, len(self.widths) - 1)] - 2
         if len(text) > room and {"wrap", "head"} & set(looks):  # not every program grows a row to fit
@@ -102,9 +111,9 @@ class _Writer:
         write = {float: page.write_number, bool: page.write_boolean, str: page.write_string}[type(value)]
         write(row, column, value, look)
 
-    def table(self, page: Any, top: int, table: Table) -> set[str]:
+    def table(self, page: Any, top: int, table: Table) -> None:
         self.text(page, top, 0, blocks.marked(table.title, table.illustrative), "caption")
-        width, kinds = len(table.columns), set()
+        width = len(table.columns)
         for at, column in enumerate(table.columns):
             figures = any(isinstance(cells[at], Line) for cells, _ in table.rows)
             self.text(page, top + 1, at, column.heading, "head", "right" if figures else "indent" if at else "")
@@ -112,24 +121,17 @@ class _Writer:
             sources = []
             for at, cell in enumerate(cells):
                 if not isinstance(cell, Line):
-                    self.text(
-                        page,
-                        row,
-                        at,
-                        cell.replace("\n", " "),
-                        style,
-                        "indent" if at else "",
-                        "wrap" if at < width - 1 and style != "heading" else "",
-                    )
+                    looks = style, "indent" * bool(at), "wrap" * (at < width - 1 and style != "heading")
+                    if cell or style:
+                        self.text(page, row, at, cell.replace("\n", " "), *looks)
                     continue
-                kinds.add(kind := self.line(page, row, at, cell, table.columns[at].unit, style))
+                kind = self.line(page, row, at, cell, table.columns[at].unit, style)
                 if kind == "input" and cell.source not in cells:
                     sources.append(blocks.marked(cell.source, cell.illustrative))
             if sources:
                 cited = "; ".join(list(dict.fromkeys(sources))[:3])
                 self.text(page, row, width, f"Source: {cited}", "note", "indent")
         self.text(page, top + 2 + len(table.rows), 0, table.note, "note")
-        return kinds
 
     def page(self, title: str, heading: str, widths: list[int]) -> Any:
         page = self.book.add_worksheet(title)
@@ -145,9 +147,11 @@ class _Writer:
     def tab(self, tab: Tab) -> None:
         page = self.page(tab.title, blocks.marked(tab.title, tab.report.sheet.base_illustrative), [56, 24])
         self.text(page, 1, 0, LEGEND, "note")
-        kinds = [self.table(page, top, table) for top, table in tab.tables]
-        if any("value" in found for found in kinds):
+        homed = (line for _, table in tab.tables for line in table.lines() if self.plan.homes[line][0] == tab.title)
+        if any(line.formula is None and not line.key for line in homed):
             page.write_formula(2, 0, f'=IF({CHANGED}>0,"{STALE}","")', self.look("warning"), "")
+        for top, table in tab.tables:
+            self.table(page, top, table)
         page.freeze_panes(tab.tables[0][0] + 2 if len(tab.tables) == 1 else 3, 1)
 
     def link(self, page: Any, row: int, column: int, address: str, text: str = "") -> None:
@@ -210,6 +214,12 @@ class _Writer:
             page.write_formula(row, 1, f"={self.plan.written(term, TERMS)}", self.look("right"), stored)
 
 
+def refuse_rows(count: int) -> None:
+    if count > MOST_ROWS:
+        cause = f"a sheet would be longer than the limit of {MOST_ROWS:,} rows"
+        raise InputError(Fault("study.xlsx", "", cause, "Leave xlsx out of --formats, or split the study"))
+
+
 def render(study: Study) -> bytes:
     tabs = []
     for name, report in study.book.reports().items():
@@ -218,7 +228,14 @@ def render(study: Study) -> bytes:
     plan = Plan(tabs, study.headlines().values())
     inputs = {line.key: line for line in plan.homes if line.is_given}
     saved = io.BytesIO()
-    with xlsxwriter.Workbook(saved, {"in_memory": True, "default_format_properties": FONT}) as book:
+    with ExitStack() as stack:
+        options: dict[str, Any] = {"in_memory": True}
+        if len(plan.homes) > MOST_IN_MEMORY:
+            options = {
+                "constant_memory": True,
+                "tmpdir": stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True)),
+            }
+        book = xlsxwriter.Workbook(saved, options | {"default_format_properties": FONT})
         book.set_properties({"title": study.title[:255], "created": datetime(2000, 1, 1)})  # no run has a timestamp
         writer = _Writer(book, plan)
         titles = {tab.title: "; ".join(table.title for _, table in tab.tables) for tab in tabs}
@@ -227,7 +244,12 @@ def render(study: Study) -> bytes:
         for tab in tabs:
             writer.tab(tab)
         writer.index("Inputs", inputs)
-        writer.index("Results", study.book.lines())
+        writer.index("Results", results := study.book.lines())
         if plan.terms:
             writer.terms()
+        refuse_rows(max(len(inputs), len(results), len(plan.terms), *(tab.end for tab in tabs)))
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
     return saved.getvalue()

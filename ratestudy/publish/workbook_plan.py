@@ -37,7 +37,7 @@ class Plan:
 
     def __init__(self, tabs: list[Tab], shown: Iterable[Line] = ()) -> None:
         """Any of `shown` that no chapter uses goes on the last sheet."""
-        self.tabs = tabs
+        self._prefixes = {tab.title: f"{quote_sheetname(tab.title)}!" for tab in tabs}
         self.terms: list[Term] = []  # of the long totals; it grows as formulas are written
         self.homes: dict[Line, tuple[str, int, int]] = {}
         for tab in tabs:
@@ -69,7 +69,7 @@ class Plan:
 
     def address(self, line: Line, seen_from: str = "") -> str:
         tab, row, column = self.homes[line]
-        return ("" if tab == seen_from else f"{quote_sheetname(tab)}!") + str(xl_rowcol_to_cell(row, column))
+        return ("" if tab == seen_from else self._prefixes[tab]) + str(xl_rowcol_to_cell(row, column))
 
     def _ranges(self, lines: Sequence[Line], tab: str) -> list[str]:
         """Neighbouring cells as ranges, down a column or else along a row."""

@@ -120,9 +120,12 @@ def heading(cell: object) -> str:
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", as_seen(cell)).casefold()).strip("_")
 
 
+_plain = lru_cache(Decimal)  # a table repeats many of its numbers
+
+
 def number(cell: object) -> Decimal:
     if isinstance(cell, str) and _PLAIN.fullmatch(cell):  # as most are
-        return Decimal(cell)
+        return _plain(str(cell))
     if is_blank(cell):
         raise BadValue("the cell is blank, where a number must be", "Give its value, or 0 if there is none")
     given = _scalar(cell)

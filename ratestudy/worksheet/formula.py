@@ -7,7 +7,7 @@ import operator
 import statistics
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import ROUND_FLOOR, Decimal
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple, TypeAlias
 
 from ratestudy.units import rounded
@@ -26,6 +26,7 @@ class Operation(NamedTuple):
 
 MOST_ARGUMENTS = 60  # of one function; Excel takes 255, in a formula of 8,192 characters
 COMPARES = 1  # the binding of a comparison
+_whole = lru_cache(Decimal)  # so that a large study has one 100, and not a million
 
 
 def _round_array(np: Any, values: Any, places: float) -> Any:
@@ -70,7 +71,7 @@ class Formula:
 
     def __init__(self, operation: Operation, *terms: Term) -> None:
         self.operation = operation
-        self.terms = tuple(Decimal(term) if isinstance(term, int) else term for term in terms)
+        self.terms = tuple([_whole(term) if isinstance(term, int) else term for term in terms])
 
     __add__, __radd__ = _binary(ADD), _binary(ADD, swapped=True)
     __sub__, __rsub__ = _binary(SUBTRACT), _binary(SUBTRACT, swapped=True)

@@ -1,13 +1,14 @@
 """A chapter's arithmetic: its lines, and the names by which they are found."""
 
-from copy import copy
 from decimal import Decimal
 from typing import Any, NamedTuple, Protocol
 
-from ratestudy.errors import Doubt, suggest
+from ratestudy.errors import Doubt, Fault, InputError, suggest
 from ratestudy.units import Unit
 from ratestudy.worksheet.formula import Formula
 from ratestudy.worksheet.line import Line, define
+
+MOST_LINES = 5_000_000
 
 
 class Charge(NamedTuple):
@@ -78,7 +79,8 @@ class Sheet:
         self.charges: list[Charge] = []
         self.headlines: dict[str, Line] = {}  # besides those that the registry names
         self.remarks: list[Doubt | str] = []  # doubts and notices about the inputs
-        self._named: dict[tuple[bool, str], Line] = {}  # by whether it is a result, and its dotted name
+        self._dotted: dict[str, Line] = {}  # by name, the results that have a dot within a step of their path
+        self._steps: dict[str, Line] = {}
         # How this view of the sheet writes its lines:
         self.path: tuple[str, ...] = ()
         self.context = ""
@@ -87,7 +89,8 @@ class Sheet:
 
     def under(self, *path: object, context: str | None = None) -> "Sheet":
         """The same sheet, with results named under a path and described in a context such as "FY 2021"."""
-        view = copy(self)
+        view = object.__new__(Sheet)
+        vars(view).update(vars(self))
         view.path, view.context = (*self.path, *map(str, path)), self.context if context is None else context
         return view
 
@@ -102,14 +105,19 @@ class Sheet:
 
     def add(self, line: Line) -> Line:
         self.lines[line] = None
+        if len(self.lines) > MOST_LINES:
+            cause = f"the chapter has more figures than the limit of {MOST_LINES:,}"
+            raise InputError(Fault("", self.name, cause, "Split the study, by customers or by years"))
         return line
 
     def keep(self, name: str | None, line: Line, *, result: bool = True) -> Line:
         """Give a line a name, which may be its second. Any but a result's is for the chapter's own report."""
         if name is not None:
-            self._named[result, ".".join((*self.path, name))] = line
+            dotted = ".".join(path := (*self.path, name))
             if result:
-                self.results[*self.path, name] = line
+                self.results[path] = line
+            if not result or dotted.count(".") >= len(path):
+                (self._dotted if result else self._steps)[dotted] = line
         return line
 
     def _label(self, label: str) -> str:
@@ -117,12 +125,11 @@ class Sheet:
 
     def line(self, name: str, label: str, unit: Unit, formula: Formula, source: str = "") -> Line:
         """A result."""
-        symbol = name if name.isidentifier() else f"[{self._label(label)}]"
-        return self.keep(name, self.add(define(symbol, self._label(label), unit, formula, source)))
+        return self.keep(name, self.add(define(name, self._label(label), unit, formula, source)))
 
     def step(self, label: str, unit: Unit, formula: Formula, source: str = "", *, name: str | None = None) -> Line:
         """A line on the way to a result."""
-        line = define(f"[{self._label(label)}]", self._label(label), unit, formula, source)
+        line = define("", self._label(label), unit, formula, source)
         return self.keep(name, self.add(line), result=False)
 
     def fixed(self, name: str | None, label: str, unit: Unit, value: Any) -> Line:
@@ -132,7 +139,7 @@ class Sheet:
         elif type(value) is int:
             value = Decimal(value)
         label = self._label(label)
-        line = Line(name or f"[{label}]", label, unit, value, rests_on=self.rests_on, approximate=self.approximate)
+        line = Line(name or "", label, unit, value, rests_on=self.rests_on, approximate=self.approximate)
         line.illustrative = value is not None and any(map(self.book.is_illustrative, self.rests_on))
         return self.keep(name, self.add(line))
 
@@ -158,16 +165,17 @@ class Sheet:
         return any(line.illustrative for path, line in self.results.items() if path[0] != "scenarios")
 
     def result(self, name: str) -> Line | None:
-        return self._named.get((True, ".".join((*self.path, name))))
+        dotted = ".".join((*self.path, name))
+        return self._dotted[dotted] if dotted in self._dotted else self.results.get(tuple(dotted.split(".")))
 
     def steps(self) -> dict[str, Line]:
         """Those that have a name."""
-        return {name: line for (is_result, name), line in self._named.items() if not is_result}
+        return self._steps
 
     def get(self, name: str) -> Line | None:
         """A result, or a step that has a name."""
         found = self.result(name)
-        return self._named.get((False, ".".join((*self.path, name)))) if found is None else found
+        return self._steps.get(".".join((*self.path, name))) if found is None else found
 
     def each(self, *names: str) -> list[Line | None]:
         return [self.get(name) for name in names]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum
+from itertools import takewhile
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ratestudy.units import PLAIN, USD, YEAR, Unit
@@ -66,9 +67,9 @@ class Table:
         unit = USD if unit.shift < 0 else unit
         if entry is not SUM:
             return self.sheet.fixed(None, label, unit, entry)
-        headings = [number for number, row in enumerate(self.rows) if row.style == "heading" and style == "subtotal"]
-        above = (row.cells[at] for row in self.rows[max(headings, default=0) :] if not row.style)
-        return define(f"[{label}]", label, unit, total(cell for cell in above if isinstance(cell, Line)))
+        since = takewhile(lambda row: row.style != "heading" or style != "subtotal", reversed(self.rows))
+        above = reversed([row.cells[at] for row in since if not row.style])
+        return define("", label, unit, total(cell for cell in above if isinstance(cell, Line)))
 
     def add(self, *entries: Entry, style: Style = "") -> list[Any]:
         """Add a row, and return its cells. A bare number becomes a line named after its row and column."""

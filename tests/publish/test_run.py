@@ -95,7 +95,7 @@ def test_a_shared_kernel_leaves_the_next_notebook_nothing_of_the_last(tmp_path):
         source = nbformat.writes(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(each) for each in cells]))
         return start(execute.Job("test", source, {}))().cells[-1].outputs[0].text
 
-    state = "print('secret' in dir(), 'Page' in dir(), len(In), Out, pd.options.display.max_rows, plt.rcParams['text.parse_math'])"
+    state = "print('secret' in dir(), len(In), Out, pd.options.display.max_rows, plt.rcParams['text.parse_math'])"
     look = ("import os, pandas as pd, matplotlib.pyplot as plt", state)
     with execute.executing(tmp_path, 1) as start:
         fresh, process = printed(start, *look), printed(start, "import os; print(os.getpid())")

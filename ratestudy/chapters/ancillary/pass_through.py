@@ -1,6 +1,6 @@
 """Costs and credits, passed on so that WAPA neither gains nor loses: Components 2 and 3, and the EIM's."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
@@ -45,11 +45,10 @@ def _items(inputs: Inputs, sheet: Sheet) -> Iterator[Item]:
         yield Item(row, row.month, row.service, label, amount, row.customer, row.basis)
 
 
-def _is_shared(item: Item, loads: list[Load]) -> bool:
+def _is_shared(item: Item, loaded: set[str]) -> bool:
     """WAPA's own EIM costs go whole to the power revenue requirement where there is no load or no market."""
     before_the_market = item.service == ADMINISTRATION and item.month < FIRST_EIM_MONTH
-    loaded = any(row.load_mwh for row in loads if row.month == item.month)
-    return isinstance(item.origin, PassThrough) or (loaded and not before_the_market)
+    return isinstance(item.origin, PassThrough) or (item.month in loaded and not before_the_market)
 
 
 def _weights(item: Item, sheet: Sheet, loads: list[Load], charges: list[Charge]) -> tuple[str, dict[str, Formula]]:
@@ -94,24 +93,26 @@ def _goes_to_requirement(item: Item, sheet: Sheet, own: list[Load]) -> bool:
     return _is_small(load) or load.load_class not in billed
 
 
-def _doubt_imbalance(sheet: Sheet, loads: list[Load], charges: list[Charge]) -> None:
+def _doubt_imbalance(sheet: Sheet, customers: dict[str, list[Load]], charges: list[Charge]) -> None:
     """The imbalance chapter bills every load that it is given, whatever its class."""
     for charge in (
         c for c in charges if c.schedule == "energy_imbalance" and "CV-EIM" in str(c.basis[0]) and c.amount.value
     ):
-        own = [row for row in loads if row.customer == charge.customer and row.month <= charge.month]
+        own = [row for row in customers[charge.customer] if row.month <= charge.month]
         if own and (own[-1].load_class in ("small", "statutory") or _is_small(own[-1])):
             cause = f"{charge.customer} is billed for imbalance under the EIM, which WAPA-194 spares its class of load"
             remedy = "Take it out of imbalance, and enter the market's charge under pass_throughs"
             sheet.remarks.append(own[0].doubt(f"eim-imbalance/{charge.customer}", "", cause, remedy))
 
 
-def _parts(item: Item, sheet: Sheet, loads: list[Load], charges: list[Charge]) -> tuple[str, dict[str, Line]]:
+def _parts(
+    item: Item, sheet: Sheet, loads: list[Load], charges: list[Charge], known: Collection[str]
+) -> tuple[str, dict[str, Line]]:
     """How an item is shared, and each customer's part."""
     if item.customer is None:
         how, weights = _weights(item, sheet, loads, charges)
         return how, allocate(sheet, f"{item.label}, {item.month}", item.amount, weights)
-    if item.customer not in (known := dict.fromkeys([*(r.customer for r in loads), *(c.customer for c in charges)])):
+    if item.customer not in known:
         remedy = f"{suggest(item.customer, known)}; or add it to loads" if known else "Add it to loads"
         raise InputError(item.origin.fault("customer", f"the customer {item.customer} is unknown", remedy))
     return "direct assignment", {item.customer: item.amount}
@@ -137,24 +138,31 @@ def _add_requirement_shares(sheet: Sheet, amount: Line) -> None:
 
 
 def add_pass_throughs(inputs: Inputs, sheet: Sheet, schedules: Schedules) -> list[Passed]:
-    loads, charges = sorted(inputs.loads, key=lambda row: row.month), [*sheet.book.charges(sheet.name), *sheet.charges]
-    _doubt_imbalance(sheet, loads, charges)
+    charges, loaded = (
+        [*sheet.book.charges(sheet.name), *sheet.charges],
+        {row.month for row in inputs.loads if row.load_mwh},
+    )
+    names = [*(row.customer for row in inputs.loads), *(charge.customer for charge in charges)]
+    customers: dict[str, list[Load]] = {name: [] for name in names}
+    for row in sorted(inputs.loads, key=lambda row: row.month):
+        customers[row.customer].append(row)
+    _doubt_imbalance(sheet, customers, charges)
     if not (items := sorted(_items(inputs, sheet), key=lambda item: item.month)):
         return []
     passed, borne = [], dict[str, tuple[list[Line], list[Line]]]()  # by customer: billed, and to the requirement
-    for item in (item for item in items if _is_shared(item, loads)):
+    for item in (item for item in items if _is_shared(item, loaded)):
         source, service = "WAPA-194", "EIM start-up costs"
         if item.service != START_UP:
             source, service = schedules.in_force(item.service, item.month, item.origin).schedule, SERVICES[item.service]
-        (how, parts), routed = _parts(item, sheet, inputs.loads, charges), (list[Line](), list[Line]())
+        (how, parts), routed = _parts(item, sheet, inputs.loads, charges, customers), (list[Line](), list[Line]())
         for name, part in parts.items():
-            indirect = _goes_to_requirement(item, sheet, [row for row in loads if row.customer == name])
+            indirect = _goes_to_requirement(item, sheet, customers[name])
             routed[indirect].append(part)
             borne.setdefault(name, ([], []))[indirect].append(part)
             if not indirect:
                 sheet.charge(name, item.month, service, part, f"{item.label}, by {how}")
         passed.append(_passed(sheet, f"{item.label} ({source})", item.month, how, [item.amount], *routed))
-    unshared = sorted((item for item in items if not _is_shared(item, loads)), key=lambda item: item.label)
+    unshared = sorted((item for item in items if not _is_shared(item, loaded)), key=lambda item: item.label)
     for (label, year), group in groupby(unshared, lambda item: (item.label, fiscal_year(item.month))):
         amounts = [item.amount for item in group]
         passed.append(

@@ -1,6 +1,6 @@
 """The `base_resource` section."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal
 from typing import Annotated
 
@@ -79,7 +79,7 @@ class Exchange(Model):
     customers: Rows[Exchanged] = about("Who gave up energy, and who received it")
 
 
-def _strangers(rows: Iterable[Preference | Exchanged], known: list[str]) -> Iterator[Fault]:
+def _strangers(rows: Iterable[Preference | Exchanged], known: Collection[str]) -> Iterator[Fault]:
     for row in (row for row in rows if row.customer not in known):
         yield row.fault("customer", f"the customer {row.customer} is unknown", suggest(row.customer, known))
 
@@ -105,7 +105,7 @@ class Inputs(Model):
         if abs((whole := sum(row.share for row in self.customers)) - Decimal(1)) > ROUNDING_IN_SHARES:
             yield self.fault("customers", f"the shares sum to {whole:.5%}, not 100%", "Correct them")
         revised = self.midyear.first_preference if self.midyear else []
-        yield from _strangers(revised, [row.customer for row in self.first_preference])
+        yield from _strangers(revised, {row.customer: row for row in self.first_preference})
         for row in (row for row in revised if row.true_up_usd is not None):
             yield row.fault("true_up_usd", "a true-up is not part of the review", "Give it under first_preference")
         if any(row.load_mwh is not None for row in (*self.first_preference, *revised)):
@@ -130,7 +130,7 @@ class Inputs(Model):
             {row.customer: row.share for row in self.customers},
             {m.month: m.energy_mwh for m in exchange.months},
         )
-        yield from _strangers(exchange.customers, list(shares))
+        yield from _strangers(exchange.customers, shares)
         for month in exchange.months:
             if fiscal_year(month.month) != self.fiscal_year:
                 yield month.fault("month", f"{month.month} is not in FY {self.fiscal_year}", "Correct the month")

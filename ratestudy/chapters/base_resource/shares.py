@@ -48,13 +48,12 @@ def _share(view: Sheet, row: Preference, cap: Line | None, energy: Line | None, 
     return steps.step(f"Share {when}", SHARE, share if cap is None else least(share, cap), SOURCE, name="share")
 
 
-def _add_preference(inputs: Inputs, sheet: Sheet, row: Preference) -> None:
+def _add_preference(inputs: Inputs, sheet: Sheet, row: Preference, new: Preference | None) -> None:
     """A customer's annual charge, before the review and after it."""
     view, given = sheet.under("first_preference", row.customer, context=row.customer), sheet.given(row)
     cap, energy, revised = given.get("max_share"), sheet.get("net_energy_mwh"), sheet.get("reviewed_net_energy_mwh")
     first = share = _share(view, row, cap, energy, "at the start")
-    rows = [new for new in (inputs.midyear.first_preference if inputs.midyear else ()) if new.customer == row.customer]
-    for new in rows or ([row] if row.load_mwh is not None and revised is not None else []):
+    if new := new or (row if row.load_mwh is not None and revised is not None else None):
         limit = cap if new.max_share is None else sheet.given(new).max_share
         reviewed = _share(view, new, limit, energy if revised is None else revised, "at the review")
         moves = round_to(abs(reviewed - first), 12) > REVIEW_SHARE
@@ -107,8 +106,9 @@ def calculate(inputs: Inputs, sheet: Sheet) -> None:
         return total(sheet[f"first_preference.{row.customer}.{name}"] for row in inputs.first_preference)
 
     given, requirement = sheet.given(inputs), _add_requirement(inputs, sheet)
+    reviewed = {row.customer: row for row in (inputs.midyear.first_preference if inputs.midyear else ())}
     for row in inputs.first_preference:
-        _add_preference(inputs, sheet, row)
+        _add_preference(inputs, sheet, row, reviewed.get(row.customer))
     share = sheet.line("first_preference_share", "First Preference shares", SHARE, preference("share"))
     if share.value > 1:
         remedy = "Check the loads and their unit"

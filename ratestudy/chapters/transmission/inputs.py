@@ -1,6 +1,7 @@
 """The `transmission` section."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Annotated, Literal
 
 from ratestudy.errors import Fault, listed
@@ -48,6 +49,13 @@ class Inputs(Model):
     def in_order(self) -> list[LoadYear]:
         return sorted(self.years, key=lambda row: row.year)
 
+    @cached_property
+    def by_year(self) -> dict[int, list[CostLine]]:
+        found: dict[int, list[CostLine]] = {}
+        for line in self.lines:
+            found.setdefault(line.year, []).append(line)
+        return found
+
     @property
     def closed(self) -> list[int]:
         """The years that have actuals."""
@@ -63,8 +71,7 @@ class Inputs(Model):
             if line.year not in years:
                 yield line.fault("year", f"{line.year} is not in the years table", "Add its load there")
         for year, row in years.items():
-            lines = [line for line in self.lines if line.year == year]
-            if not lines:
+            if not (lines := self.by_year.get(year, [])):
                 yield row.fault("year", f"{year} has no lines", "Give its costs")
             if row.true_up_usd is not None and year - LAG in years:
                 cause = f"the true-up of {year} is computed from {year - LAG}"

@@ -28,7 +28,7 @@ def _add_year(inputs: Inputs, sheet: Sheet, row: LoadYear) -> None:
     year, given = sheet.under("years", row.year, context=f"FY {row.year}"), sheet.given(row)
 
     def summed(group: str, column: str) -> Formula:
-        return total(sheet.given(line)[column] for line in inputs.lines if (line.year, line.group) == (row.year, group))
+        return total(sheet.given(line)[column] for line in inputs.by_year[row.year] if line.group == group)
 
     costs = year.line("atrr_usd", "Annual revenue requirement", USD, summed("cost", "projected"))
     credits = year.line("credits_usd", "Revenue credits", USD, summed("credit", "projected"))

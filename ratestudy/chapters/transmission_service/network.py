@@ -65,9 +65,10 @@ def _add_month(inputs: Inputs, network: Network, sheet: Sheet, schedules: Schedu
     parts = instalments(_requirement(inputs, network, sheet, fiscal_year(month)), 12)
     part = parts[(month_number(month) + 3) % 12]
     twelfth = sheet.under("network", "months").step(f"Network requirement for {month}", CENTS, part, name=month)
+    whole = sheet.step(f"All loads for the shares of {month}", KW, total(weights.values()))
     for name, charge in allocate(sheet, f"Network charge for {month}", twelfth, weights).items():
         view = sheet.under("network", "customers", name, month, context=f"{name}, {month}")
-        share = weights[name] / total(weights.values())
+        share = weights[name] / whole
         share = view.line("share", "Load-ratio share", SHARE.to(6), share, f"Schedule {schedule.schedule}")
         view.keep("charge_usd", charge)
         sheet.charge(name, month, SERVICES["network"], charge, share, " of ", twelfth, under="network")

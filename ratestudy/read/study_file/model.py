@@ -1,6 +1,7 @@
 """The base of every input model: it knows where its values were written, and says so in faults and citations."""
 
 import hashlib
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import tzinfo
@@ -122,12 +123,13 @@ class Model(BaseModel):
             raise InputError(
                 *(f for found in error.errors() for f in _faults(cls, found, given, origin, also))
             ) from None
-        model._origin, origin.links = origin, model._origin.links
+        model._origin, origin.links = origin, model.origin.links
         return model
 
     @property
     def origin(self) -> Origin:
-        return self._origin
+        found: Origin = self.__pydantic_private__["_origin"]  # type: ignore[index]  # ten times faster than by name
+        return found
 
     @property
     def has_illustrative(self) -> bool:
@@ -155,7 +157,7 @@ class Model(BaseModel):
         file, place = _where(origin, origin.keys, (name,))
         if file == COMMAND_LINE:
             return "set on the command line"
-        if name in type(self).model_fields and name not in self.model_fields_set:
+        if name in self.__pydantic_fields__ and name not in self.model_fields_set:
             return "default"
         if origin.source and file == origin.source_file:
             return origin.source
@@ -163,18 +165,19 @@ class Model(BaseModel):
 
     def as_line(self, field: str, symbol: str = "", context: str = "", year: int | None = None) -> Line:
         """An input as a worksheet line, with its key and source. It is made once, so that it is one cell."""
-        origin, key = self.origin, str(year or type(self).model_fields[field].alias or field)
+        origin, info = self.origin, self.__pydantic_fields__[field]
+        key = str(year or info.alias or field)
         if key not in origin.lines:
             value = getattr(self, field) if year is None else getattr(self, field)[year]
-            label = (type(self).model_fields[field].description or field).partition(";")[0]
+            label = (info.description or field).partition(";")[0]
             label = ", ".join(filter(None, (label, self.title if isinstance(self, Row) else context, key * bool(year))))
             origin.lines[key] = Line(
-                symbol or (f"[{label}]" if isinstance(self, Row) else field),
+                symbol,
                 label,
                 self.unit_of(field) or PLAIN,
                 Decimal(value) if type(value) is int else value,
                 key=f"{origin.key}.{key}",
-                source=self.cite(key),
+                source=sys.intern(str(self.cite(key))),
                 illustrative=origin.illustrative,
             )
             if origin.links and key in origin.links:
