@@ -2,11 +2,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 STUDY ?= wapa-190
+DEPENDENCIES = $(shell $(PYTHON) -c "import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['dependencies'])")
 BUNDLED := $(notdir $(wildcard params/*))
 
-.PHONY: study test lint references docs benchmarks
+.PHONY: study test lint floors references docs benchmarks
 
-study: .venv/installed
+study: .venv/for-runs
 	$(BIN)/ratestudy run "$(STUDY)"
 
 test: .venv/installed
@@ -26,7 +27,20 @@ docs: .venv/installed
 benchmarks: .venv/installed
 	$(BIN)/python benchmarks/run.py
 
-.venv/installed: pyproject.toml constraints.txt
+# The tests on the oldest version of each dependency that pyproject.toml allows.
+floors:
+	$(PYTHON) -m venv --clear .venv/floors
+	.venv/floors/bin/python -m pip install --quiet $(subst >=,==,$(DEPENDENCIES)) -e ".[dev]"
+	.venv/floors/bin/pytest -n 2 --dist loadscope tests
+
+# Without JupyterLab, nbval and the developers' tools.
+.venv/for-runs: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt $(patsubst %,"%",$(filter-out jupyterlab% nbval%,$(DEPENDENCIES)))
+	$(BIN)/python -m pip install --quiet --no-deps -e .
+	$(BIN)/python -m compileall -q ratestudy
+	touch $@
+
+.venv/installed: .venv/for-runs
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
 	touch $@

@@ -67,9 +67,10 @@ class Cost(NamedTuple):
 
 
 def _memory(process: psutil.Process) -> int:
-    """Of a process and its kernels together."""
+    """Of a process and its kernels together, with what they share counted once where the system tells."""
     with suppress(psutil.Error):
-        return sum(each.memory_info().rss for each in (process, *process.children()))
+        sizes = (each.memory_full_info() for each in (process, *process.children()))
+        return sum(getattr(size, "pss", size.rss) for size in sizes)
     return 0
 
 

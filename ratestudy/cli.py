@@ -50,6 +50,7 @@ class _Commands(click.Group):
         gc.set_threshold(100_000)  # a large study makes many objects, and hardly any garbage to look for
         atexit.register(gc.freeze)
         os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it searches every installed package for them
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads keep a core busy, and we use no matrix
         codecs.register_error(STAND_IN, _stand_in)
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):

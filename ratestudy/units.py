@@ -1,6 +1,7 @@
 """Units, and how a figure in each is rounded and written."""
 
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache
 from typing import NamedTuple
 
 _WIDE = Context(prec=200)
@@ -41,6 +42,7 @@ class Unit(NamedTuple):
             return f"{sign}${digits}{self.name[1:]}"
         return f"{sign}{digits} {self.name}" if self.name not in ("", "%") else sign + digits
 
+    @cache  # noqa: B019 (there are few units, and they last)
     def to(self, places: int) -> "Unit":
         return self._replace(places=places)
 

@@ -1,5 +1,7 @@
 """Each customer's monthly statement, gathered from the charges of every other chapter."""
 
+from functools import partial
+
 from ratestudy.units import CENTS
 from ratestudy.worksheet.formula import total
 from ratestudy.worksheet.report import Report
@@ -48,7 +50,7 @@ def lay_out(report: Report, inputs: None, found: Statements) -> None:
     table = report.table("totals", "What each customer is charged", "Customer", "Months", "Services", ("Total", CENTS))
     services = {}
     for customer, months in found.items():
-        report.handouts[customer] = _statement(report, customer, months)
+        report.handouts[customer] = partial(_statement, report, customer, months)
         services[customer] = dict.fromkeys(c.service for charges in months.values() for c in charges if c.amount.value)
         span = " to ".join(dict.fromkeys((min(months), max(months))))
         table.add(customer, span, ", ".join(services[customer]), report[f"{customer}.total_usd"])

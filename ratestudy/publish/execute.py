@@ -7,10 +7,11 @@ import sys
 import tempfile
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, NamedTuple
@@ -32,6 +33,15 @@ class Job(NamedTuple):
     own_folder: Path | None = None  # an analyst's notebook runs there, in a kernel of its own
 
 
+def _as_on_screen(outputs: Iterable[Any]) -> Iterator[Any]:
+    """Printed text comes in pieces that depend on timing. It is joined, without what a carriage return overwrote."""
+    for is_text, group in groupby(outputs, lambda output: output.output_type == "stream"):
+        first, *rest = group
+        if is_text:
+            first.text, rest = re.sub(r"(?m)^.*\r(?=[^\n])", "", "".join(each.text for each in (first, *rest))), []
+        yield from (first, *rest)
+
+
 def _settle(notebook: Any, job: Job) -> None:
     """Refuse a notebook that did not reach its end, and drop whatever differs from one run to the next."""
     notebook.metadata.pop("papermill")
@@ -46,11 +56,7 @@ def _settle(notebook: Any, job: Job) -> None:
             raised = any(output.output_type == "error" for output in cell.outputs) and "raises-exception" not in tags
             if cell.execution_count is None or raised:  # papermill reports success after sys.exit(0)
                 raise NotebookError(f"The notebook {job.name} stopped before its end.")
-            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
-            if sum(output.output_type == "stream" for output in cell.outputs) > (not job.own_folder):
-                from nbconvert.preprocessors import CoalesceStreamsPreprocessor  # slow, and seldom needed
-
-                CoalesceStreamsPreprocessor().preprocess_cell(cell, {}, number)  # type: ignore[no-untyped-call]
+            cell.outputs = list(_as_on_screen(output for output in cell.outputs if output.get("name") != "stderr"))
 
 
 def _place(job: Job, error: Any) -> str:

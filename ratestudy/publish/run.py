@@ -136,6 +136,8 @@ def _documents(study: Study, parts: list[Part], formats: Collection[str]) -> Ite
     whole.logo = _logo(study.front.logo) if study.front.logo else None
     with ThreadPoolExecutor(1) as beside:  # Typst leaves Python free meanwhile
         pdf = beside.submit(import_module("ratestudy.publish.pdf").render, whole) if "pdf" in formats else None
+        if pdf and not _room(study):
+            pdf.result()
         if "html" in formats:
             yield "study.html", web.render(whole, trace.of(study, whole))
         if "docx" in formats:

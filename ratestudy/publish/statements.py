@@ -19,7 +19,8 @@ def file_name(customer: str) -> str:
 def render(study: Study) -> Iterator[tuple[str, bytes]]:
     caution = blocks.paragraph("These figures rest on made-up inputs.", "caution", lead="Illustrative.")
     for report in study.book.reports().values():
-        for customer, table in report.handouts.items():
+        for customer, handout in report.handouts.items():
+            table = handout()
             parts = document.arranged(
                 [*[caution] * table.illustrative, blocks.paragraph(study.title), blocks.table(table)]
             )

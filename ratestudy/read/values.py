@@ -21,6 +21,7 @@ _PLAIN = re.compile(r"\d{1,14}(\.\d{1,14})?", re.ASCII)
 _SIGNED = re.compile(r"(?P<sign>[-+]?) *\$? *(?P<inner>[-+]?) *(?P<digits>[^-+ $].*?) *(?P<after>-?)")
 _DASHES = str.maketrans(dict.fromkeys("\u2212\u2013\u2014", "-") | dict.fromkeys("\u00a0\u202f\u2009", " "))
 _SPREADSHEET_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|N/A|NUM!|NULL!|SPILL!|CALC!|#+)")
+_ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):\d\d(:\d\d)?([-+]\d\d:\d\d)?", re.ASCII)
 _TIME = re.compile(
     r"(?P<day>.+?)(?:(?P<t>T)|,? +)(?P<hour>\d{1,2})(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?)? *"
     r"(?P<half>[AP]\.?M\.?)? *(?P<zone>[A-Z]{1,3}|[-+]\d\d(?::?\d\d)?)?(?(minute)|(?(t)|(?(half)|(?!))))",
@@ -109,6 +110,8 @@ def _scalar(cell: object) -> str:
 
 
 def text(cell: object) -> str:
+    if type(cell) is int:
+        return str(cell)
     written = unicodedata.normalize("NFC", re.sub(r"\s*[\r\n\t]\s*|\u00a0", " ", _scalar(cell)))
     if re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", written):
         raise BadValue(f"{written[:80]!a} holds a control character", "Retype the text")
@@ -289,6 +292,8 @@ def moment(cell: object) -> datetime:
     try:
         if isinstance(cell, datetime):  # Excel keeps times as fractions of a day, a few microseconds off
             found = (cell + timedelta(milliseconds=500)).replace(microsecond=0)
+        elif isinstance(cell, str) and _ISO_TIME.fullmatch(cell):  # as most are
+            found = datetime.fromisoformat(cell)
         else:
             found = _spelt_moment(_scalar(cell))
         if not 1900 <= found.year <= 2499:

@@ -40,7 +40,7 @@ STYLE: dict[Any, Any] = {
     "hatch.linewidth": 0.5,
     "legend.frameon": False,
 }
-MOST_BARS, MOST_PANELS = 15, 4
+MOST_BARS, MOST_STEPS, MOST_PANELS = 15, 24, 4
 Series = Sequence[str] | Mapping[str, str]  # a table's column titles, or legend labels and the titles behind them
 
 
@@ -168,13 +168,16 @@ def fan(title: str, table: Table, bands: Mapping[str, Sequence[str]], label: str
 def bridge(title: str, table: Table) -> Chart:
     """From a table's first row to its last, by way of each plain row that moves the figure."""
     rows: list[Any] = [row.cells for row in table.rows if row.style in ("", "total")]
-    steps = [cells for cells in rows[1:-1] if cells[1].value]
+    steps = [(name, float(line.value)) for name, line, *_ in rows[1:-1] if line.value]
+    if len(steps) > MOST_STEPS:
+        large = set(sorted(range(len(steps)), key=lambda at: -abs(steps[at][1]))[: MOST_STEPS - 1])
+        rest = [change for at, (_, change) in enumerate(steps) if at not in large]
+        steps = [*(steps[at] for at in sorted(large)), (f"{len(rest):,} others", sum(rest))]
     start, end = (float(cells[1].value) for cells in (rows[0], rows[-1]))
 
     def draw(axes: Axes) -> None:
         level = start
-        for at, (_, line) in enumerate(steps, 1):
-            change = float(line.value)
+        for at, (_, change) in enumerate(steps, 1):
             name, colour, hatch = ("Raises it", AMBER, "////") if change > 0 else ("Lowers it", NAVY, "")
             name = "" if name in axes.get_legend_handles_labels()[1] else name
             axes.barh(
@@ -197,7 +200,7 @@ def bridge(title: str, table: Table) -> Chart:
         axes.grid(axis="x")
 
     alt = f"Bridge chart from {start:.2f} to {end:.2f} mills/kWh, with a bar for each factor."
-    return Chart(title, alt, table, draw, min(1.3 + 0.2 * (len(steps) + 2), 8))
+    return Chart(title, alt, table, draw, 1.3 + 0.2 * (len(steps) + 2))
 
 
 def _down(axes: Axes, names: Sequence[str], width: int) -> None:

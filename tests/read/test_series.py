@@ -8,6 +8,7 @@ from test_drought import FINANCES, LEVELS, MONTHS, rdf
 from test_imbalance import zipped
 
 import ratestudy
+from ratestudy.read.series import columns
 
 DAY, SPRING, AUTUMN = "2022-07-08", "2022-03-13", "2022-11-06"  # under the EIM of 2021: each MWh at the price
 
@@ -344,3 +345,27 @@ def test_a_price_is_for_the_hour_of_delivery(settle, prices):
 def test_a_column_of_values_is_no_price_unless_the_file_shows_it(settle):
     with pytest.raises(ratestudy.InputError, match="no column is headed price_usd_mwh"):
         settle(prices=lines("Interval start,Item,Value", f"{DAY} 12:00,System load,22500"))
+
+
+def test_a_file_that_is_parsed_in_pieces_gives_the_same_hours_and_row_numbers(write, monkeypatch):
+    def study(odd):
+        rows = [
+            f"{name},2025-01-{day:02}T{hour:02}:00:00-08:00,10,"
+            + f"{odd if (name, day, hour) == ('B', 2, 5) else 10 + hour},"
+            + "yes" * ((name, day) == ("C", 3))
+            for name in "BAC"
+            for day in (1, 2, 3)
+            for hour in range(24)
+        ]
+        meter = "customer,interval_start,scheduled_mw,metered_mw,reliability\n" + "\n".join(rows) + "\n\n"
+        customers = [{"customer": name, "kind": "load", "bandwidth_mw": 3} for name in "ABC"]
+        prices = [{"date": f"2025-01-0{day}", "price_usd_mwh": 40} for day in (1, 2, 3)]
+        section = {"time_zone": "America/Los_Angeles", "cost_usd_mwh": 30, "gaps": "skip", "customers": customers}
+        return ratestudy.load(write({"m.csv": meter}, imbalance=section | {"meter": "m.csv", "prices": prices}))
+
+    whole = study("MISSING").results()
+    monkeypatch.setattr(columns, "PIECE_BYTES", 700)
+    assert study("MISSING").results() == whole
+    assert whole["imbalance"]["customers"]["B"]["2025-01"]["deviation_mwh"] == 3 * sum(range(24)) - 5
+    with pytest.raises(ratestudy.InputError, match="row 31"):
+        study("ten")

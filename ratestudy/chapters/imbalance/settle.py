@@ -29,15 +29,18 @@ class Settlement(NamedTuple):
 
 
 def settle(line: Timeline, schedules: Sequence[Rule], rule: Ints) -> Settlement:
+    which = rule if np.ptp(rule) else rule[:1]  # one rule's terms serve for all hours
+
     def term(name: str) -> Floats:
-        return np.array([float(getattr(row, name)) for row in schedules])[rule]
+        return np.array([float(getattr(row, name)) for row in schedules])[which]
 
     def in_band_is(way: str) -> Flags:
-        return np.array([row.in_band == way for row in schedules])[rule]
+        return np.array([row.in_band == way for row in schedules])[which]
 
     exempt = (line.gap == 0) & line.reliability & (term("exempts_reliability") > 0)
     settled = (line.gap == 0) & ~exempt
-    market, cleared, cost = (np.where(settled, price, 0) for price in (line.market, line.settlement, line.cost))
+    prices = line.market, line.settlement, line.cost
+    market, cleared, cost = prices if settled.all() else (np.where(settled, price, 0) for price in prices)
     short = np.where(line.kind == KINDS.index("load"), 1, -1) * (line.metered - line.scheduled)
     deviation = np.where(settled, short, 0).round(9)  # so that a deviation equal to the band is not a hair over it
     within = np.where(term("banded"), deviation.clip(-line.band, line.band), deviation)

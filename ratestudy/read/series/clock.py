@@ -1,6 +1,6 @@
 """Clock times to instants, across both changes of daylight saving time. An instant is seconds since 1970 in UTC."""
 
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import date, datetime, time, timedelta, timezone, tzinfo
 
 from ratestudy.errors import BadValue
 
@@ -9,8 +9,9 @@ LENGTHS = [60 * minutes for minutes in (1, 2, 5, 10, 15, 20, 30, 60)]  # of the 
 
 
 def _folds(stamp: datetime, zone: tzinfo) -> tuple[int, int]:
-    first, second = (int(stamp.replace(tzinfo=stamp.tzinfo or zone, fold=fold).timestamp()) for fold in (0, 1))
-    return first, second
+    stamp = stamp if stamp.tzinfo and not stamp.fold else stamp.replace(tzinfo=stamp.tzinfo or zone, fold=0)
+    first = int(stamp.timestamp())
+    return first, first if isinstance(stamp.tzinfo, timezone) else int(stamp.replace(fold=1).timestamp())
 
 
 def is_skipped(stamp: datetime, zone: tzinfo) -> bool:

@@ -1,15 +1,18 @@
 """A long table as columns. Each distinct cell goes once through the same parsers as a cell of a short table."""
 
 import io
+import os
 import re
 import warnings
 from collections.abc import Callable, Collection, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import union_categoricals
 
 from ratestudy.arrays import Floats, Ints
 from ratestudy.errors import BadValue, Fault, refuse
@@ -18,6 +21,7 @@ from ratestudy.read.tables.layout import Entry, Layout
 
 T = TypeVar("T")
 MOST_FAULTS = 20
+PIECE_BYTES = 8_000_000
 _MISSING = re.compile(r"missing|empty|nan|null|none|#?n/?a", re.IGNORECASE)
 
 
@@ -26,6 +30,10 @@ def reading(cell: object) -> float:
     # A bare dash often means "no reading". Excel's accounting zero has spaces after its dash.
     missing = values.is_blank(cell) or cell == "-" or _MISSING.fullmatch(str(cell).strip())
     return np.nan if missing else float(values.number(cell))
+
+
+def _with_blanks(cells: Any) -> list[Any]:
+    return ["" if is_blank else cell for cell, is_blank in zip(cells.tolist(), cells.isna().tolist(), strict=True)]
 
 
 @dataclass
@@ -47,16 +55,23 @@ class Frame:
         return self.layout.fault(int(self.data.index[at]), cause, remedy, self.layout.columns.get(column))
 
     def _coded(self, column: str) -> tuple[Ints, list[Any]]:
-        codes, cells = pd.factorize(self.data[column], use_na_sentinel=False)
-        return codes, ["" if pd.isna(cell) else cell for cell in cells.tolist()]
+        """Each row's position among the column's distinct cells, which are in the order of the file."""
+        cells = self.data[column]
+        plain = np.asarray(cells.cat.codes if isinstance(cells.dtype, pd.CategoricalDtype) else cells)
+        if plain.dtype.kind == "i" and np.count_nonzero(changes := plain[1:] != plain[:-1]) < len(plain) // 20:
+            heads = np.flatnonzero(np.append(True, changes))  # of long runs, as of a trace's or a customer's rows
+            codes, distinct = pd.factorize(cells.iloc[heads], use_na_sentinel=False)
+            return np.repeat(codes, np.diff(heads, append=len(plain))), _with_blanks(distinct)
+        codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+        return codes, _with_blanks(distinct)
 
     def distinct(self, column: str) -> list[Any]:
         cells = self.data[column]
         is_coded = isinstance(cells.dtype, pd.CategoricalDtype)
-        return [*cells.cat.categories, *[""] * cells.hasnans] if is_coded else self._coded(column)[1]
+        return [*cells.cat.categories.tolist(), *[""] * cells.hasnans] if is_coded else self._coded(column)[1]
 
     def first(self, column: str, count: int) -> list[object]:
-        return ["" if pd.isna(cell) else cell for cell in self.data[column].iloc[:count].tolist()]
+        return _with_blanks(self.data[column].iloc[:count])
 
     def each(self, column: str, codes: Ints, cells: list[Any], parse: Callable[[Any], T]) -> list[T]:
         """Parse distinct cells. A fault is reported at the first row that holds its cell."""
@@ -111,6 +126,42 @@ class Frame:
         return np.array(parsed, float)[codes]
 
 
+def _parsed(layout: Layout, texts: list[int]) -> pd.DataFrame:
+    """A large file is parsed in pieces side by side, unless a quote could make a line's end part of a cell."""
+    text, edges = layout.grid.text, [0]
+    can_split = b'"' not in text
+    while can_split and (edge := text.find(b"\n", edges[-1] + PIECE_BYTES, -PIECE_BYTES // 2) + 1):
+        edges.append(edge)
+
+    def piece(start: int, end: int | None) -> pd.DataFrame:
+        return pd.read_csv(
+            io.BytesIO(text[start:end]),
+            sep=layout.grid.delimiter,
+            skiprows=0 if start else layout.heading_row,
+            header=None,
+            names=range(len(layout.headings)),
+            index_col=False,
+            dtype=dict.fromkeys(texts, "category"),
+            keep_default_na=False,
+            na_values=[""],
+            skipinitialspace=True,
+            skip_blank_lines=False,
+            low_memory=not can_split,
+            nrows=limits.SERIES_ROWS + 1,
+        )
+
+    def joined(at: int) -> Any:
+        parts: list[Any] = [each[at] for each in pieces]
+        if at not in texts:
+            return pd.concat(parts, ignore_index=True)
+        # The categories of a piece that is all blank are of another type.
+        return union_categoricals([part.cat.rename_categories(part.cat.categories.astype(str)) for part in parts])
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        pieces: list[Any] = list(pool.map(piece, edges, [*edges[1:], None]))
+        return pd.DataFrame(dict(enumerate(pool.map(joined, range(len(layout.headings))))), copy=False)
+
+
 def _quickly(layout: Layout, texts: Collection[str]) -> pd.DataFrame | None:
     """The body of a regular CSV file by pandas' parser, or None for any other, which is then read row by row."""
     grid, width, top = layout.grid, layout.width, islice(layout.grid.rows(), layout.heading_row)
@@ -120,20 +171,7 @@ def _quickly(layout: Layout, texts: Collection[str]) -> pd.DataFrame | None:
         with warnings.catch_warnings():
             warnings.simplefilter("error", pd.errors.ParserWarning)
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-            data = pd.read_csv(
-                io.BytesIO(grid.text),
-                sep=grid.delimiter,
-                skiprows=layout.heading_row,
-                header=None,
-                names=range(len(layout.headings)),
-                index_col=False,
-                dtype={at: "category" for name, at in layout.columns.items() if name in texts},
-                keep_default_na=False,
-                na_values=[""],
-                skipinitialspace=True,
-                skip_blank_lines=False,
-                nrows=limits.SERIES_ROWS + 1,
-            )
+            data = _parsed(layout, [at for name, at in layout.columns.items() if name in texts])
     except (ValueError, TypeError, OverflowError, pd.errors.ParserWarning):
         return None
     if len(data) > limits.SERIES_ROWS:

@@ -151,7 +151,8 @@ def _customers(frame: Frame, only: str | None, names: dict[str, Fault]) -> Ints:
         if customers != [only]:
             layout.notice(f"{customers[0]} is taken to be the study's one customer, {only}")
         customers = [""]
-    for at, name in zip(np.unique(codes, return_index=True)[1], customers, strict=True):
+    firsts = np.searchsorted(np.maximum.accumulate(codes), np.arange(len(customers)))  # codes rise as names appear
+    for at, name in zip(firsts, customers, strict=True):
         names.setdefault(name, frame.fault(int(at), "customer", "", ""))
     order = {name: at for at, name in enumerate(names)}
     return np.array([order[name] for name in customers])[codes]

@@ -212,8 +212,11 @@ def _as_grid(series: Series, traces: list[str]) -> tuple[int, Floats]:
     order = {name: at for at, name in enumerate(traces)}
     cells = np.array([order[name] * span - first for name in series.traces], np.int32)[series.trace[known]]
     cells += months
-    grid = np.full(span * len(traces), np.nan)
-    grid[cells] = series.values[known]
+    if len(cells) == span * len(traces) and (cells[1:] > cells[:-1]).all():  # whole and in order, as most are
+        grid = series.values[known]
+    else:
+        grid = np.full(span * len(traces), np.nan)
+        grid[cells] = series.values[known]
     if len(cells) != len(grid) or np.isnan(grid.min()):
         counts = np.bincount(cells, minlength=len(grid))
         if counts.max() > 1:
