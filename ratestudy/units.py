@@ -20,10 +20,6 @@ class Unit(NamedTuple):
     grouped: bool = True
 
     @property
-    def is_money(self) -> bool:
-        return self.name.startswith(("$", "mills"))
-
-    @property
     def in_full(self) -> str:
         """The unit of the value itself, which is never in thousands or percent."""
         return "$" if self.shift < 0 else "fraction" if self.shift else self.name

@@ -27,14 +27,14 @@ class Document:
 def _widths(table: TextTable) -> tuple[list[int], list[int]]:
     """For each column, the least width that it can be read in, and the width at which nothing wraps."""
     rows = [row.cells for row in table.rows if row.style != "heading"]
-    least, most = [], []
+    least, most, has_formulas = [], [], any("\n" in cells[-1] for cells in rows)
     for at, (heading, numeric) in enumerate(zip(table.headings, table.numeric, strict=True)):
         longest = max((len(text) for cells in rows for text in cells[at].split("\n")), default=0)
         word = min(max(map(len, heading.split()), default=0) + 1, 18)
         unbroken = min(max((len(word) for cells in rows for word in cells[at].split()), default=0), 26)
         content = longest if numeric else max(min(longest, 14 if at else 24), unbroken)
         least.append(max(word, content, len(heading) // 4) + (3 if numeric else 4))
-        most.append(max(least[-1], min(longest, 90) + 3, min(len(heading), 18) + 3))
+        most.append(max(least[-1], min(longest, 30 if has_formulas and not at else 90) + 3, min(len(heading), 18) + 3))
     return least, most
 
 

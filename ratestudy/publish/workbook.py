@@ -5,7 +5,6 @@ import textwrap
 from contextlib import ExitStack
 from datetime import datetime
 from decimal import Decimal
-from functools import cache
 from importlib.metadata import version
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -19,7 +18,7 @@ from ratestudy.chapters.sensitivity.moves import main_inputs
 from ratestudy.errors import Fault, InputError
 from ratestudy.publish import workbook_charts
 from ratestudy.publish.outline import byline
-from ratestudy.publish.workbook_plan import FIRST_ROW, TERMS, Plan, Tab
+from ratestudy.publish.workbook_plan import FIRST_ROW, TERMS, Plan, Tab, number_format
 from ratestudy.show import blocks, overview
 from ratestudy.show.render import plain
 from ratestudy.study import Study
@@ -52,19 +51,13 @@ LEGEND = (
     "Grey cells are values that a spreadsheet cannot compute, and do not follow the inputs."
 )
 STALE = "Inputs have been changed. Grey values, and what is computed from them, are out of date: run the study again."
+TRUTH = '"TRUE";"TRUE";"FALSE"'  # or LibreOffice shows 1 and 0
 FRONT = "Headlines"
 CHANGED = f"{FRONT}!$B$3"
 RELEASE = f"Written by ratestudy {version('ratestudy')}."
 MOST_LINKS = 20_000  # of a sheet; each is held in memory
 MOST_ROWS = 1_000_000  # Excel's limit for a sheet, nearly
 MOST_IN_MEMORY = 20_000  # lines. With more, a row goes to disk when the next begins, so rows are written in order.
-
-
-@cache
-def number_format(unit: Unit) -> str:
-    digits = ("#,##0" if unit.grouped else "0") + ("." + "0" * unit.places if unit.places else "")
-    digits += "%" if unit.name == "%" else "," * (-unit.shift // 3)
-    return f"{digits}_);({digits})"
 
 
 def _stored(line: Line) -> Any:
@@ -100,7 +93,7 @@ class _Writer:
         formula = self.plan.formula(line, page.name) if at_home else "=" + self.plan.address(line, page.name)
         kind = "" if formula else "input" if line.key else "value"
         shown, value = number_format(line.shown(unit)), _stored(line)
-        look = self.look(style, kind, "right", number=shown if isinstance(value, float) else "General")
+        look = self.look(style, kind, "right", number={float: shown, bool: TRUTH}.get(type(value), "General"))
         if formula:
             page.write_formula(row, column, formula, look, value)
         else:

@@ -5,7 +5,7 @@ from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
-from ratestudy.publish.workbook_plan import Tab
+from ratestudy.publish.workbook_plan import Tab, number_format
 from ratestudy.show.blocks import marked
 from ratestudy.worksheet.table import Table
 
@@ -32,6 +32,8 @@ def _chart(book: Any, tab: Tab, top: int, table: Table) -> Any:
     figures = table.columns[titles.index(names[0])]
     along = {"name": table.columns[0].heading, "label_position": "low", "reverse": kind == "bar"}
     upward = {"name": figures.heading if len(names) == 1 else figures.unit and figures.unit.name}
+    if figures.unit:  # the cells hold whole dollars and fractions, whatever they show
+        upward["num_format"] = number_format(figures.unit)
     chart.set_x_axis(upward if kind == "bar" else along)
     chart.set_y_axis(along if kind == "bar" else upward)
     chart.set_title(

@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
+from ratestudy.units import Unit
 from ratestudy.worksheet.formula import Formula, Term
 from ratestudy.worksheet.line import Line
 from ratestudy.worksheet.report import Report
@@ -18,6 +19,13 @@ from ratestudy.worksheet.table import Table
 FIRST_ROW = 3  # under the title and the legend
 LONGEST_FORMULA = 8000  # Excel's limit, nearly
 TERMS = "Terms"
+
+
+@cache
+def number_format(unit: Unit) -> str:
+    digits = ("#,##0" if unit.grouped else "0") + ("." + "0" * unit.places if unit.places else "")
+    digits += "%" if unit.name == "%" else "," * (-unit.shift // 3)
+    return f"{digits}_);({digits})"
 
 
 @dataclass

@@ -184,7 +184,7 @@ def bridge(title: str, table: Table) -> Chart:
                 at, change, 0.62, left=level, color=colour, hatch=hatch, edgecolor="white", linewidth=0, label=name
             )
             axes.plot([level] * 2, [at - 1, at], color=GREY, linewidth=0.6)
-            text = f" {change:+.2f}".replace("-", "−")
+            text = f" {change:+z.2f}".replace("-", "−")
             axes.annotate(text, (max(level, level + change), at), va="center")
             level += change
         axes.plot([level] * 2, [len(steps), len(steps) + 1], color=GREY, linewidth=0.6)

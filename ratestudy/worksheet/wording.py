@@ -25,11 +25,15 @@ class Wording:
             "\n".join(self._cases(formula)) if formula.terms and formula.operation is IF else self._term(formula, ALONE)
         )
 
-    def _cases(self, term: Term) -> list[str]:
-        if not (isinstance(term, Formula) and term.terms and term.operation is IF):
+    def _cases(self, term: Term, tests: tuple[Term, ...] = ()) -> list[str]:
+        """The first case whose tests all hold gives the value."""
+        if isinstance(term, Formula) and term.terms and term.operation is IF:
+            test, yes, *no = term.terms
+            return [*self._cases(yes, (*tests, test)), *self._cases(no[0] if no else None, tests)]
+        if not tests:
             return [f"otherwise {self._term(term, ALONE)}"]
-        test, yes, *no = term.terms
-        return [f"{self._term(yes, COMPARES)} if {self._term(test, ALONE)};", *self._cases(no[0] if no else None)]
+        when = " and ".join(self._term(test, COMPARES if tests[1:] else ALONE) for test in tests)
+        return [f"{self._term(term, COMPARES)} if {when};"]
 
     def _run(self, terms: Sequence[Term], binding: int) -> list[str]:
         if len(terms) <= self.most:

@@ -4,6 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import ratestudy
+
 YEAR = {
     "fiscal_year": 2025,
     "requirement_usd": 120_000_000,
@@ -103,3 +105,9 @@ def test_cents_add_up_by_customer_and_by_month_in_any_order(year, cents, later, 
     for month, usd in found["months"].items():
         assert sum(round(each["months"][month] * 100) for each in found["customers"].values()) == round(usd * 100)
     assert year(**inputs, customers=rows[::-1])["customers"] == found["customers"]
+
+
+def test_a_chapter_with_too_many_figures_is_refused(monkeypatch):
+    monkeypatch.setattr("ratestudy.worksheet.sheet.MOST_LINES", 100)
+    with pytest.raises(ratestudy.InputError, match="base_resource: the chapter has more figures than the limit of 100"):
+        ratestudy.load("wapa-207").value("base_resource.requirement_usd")

@@ -14,7 +14,7 @@ from playwright.sync_api import sync_playwright
 from support import QUIET, invoke, module
 
 import ratestudy
-from ratestudy.publish import document, outline, statements, trace, word
+from ratestudy.publish import document, outline, pdf, statements, trace, word
 from ratestudy.publish.outline import Part
 from ratestudy.show import blocks, markdown
 
@@ -220,3 +220,11 @@ def test_a_statement_has_no_line_of_nothing():
 def test_a_logo_or_template_that_is_none_is_refused(write, key):
     done = invoke("check", write({"x.png": "text"}, base="wapa-190", **{key: "x.png"}))
     assert (done.exit_code, f"{key}: this is no" in done.stderr) == (2, True)
+
+
+def test_tables_that_are_too_much_for_the_pdf_are_cut_and_say_so(monkeypatch):
+    monkeypatch.setattr(pdf, "MOST_CELLS", 350)
+    tables = [blocks.text_table("T", ["Item"], ([f"n{size}-{at}."] for at in range(size))) for size in (120, 900)]
+    data = pdf.render(document.Document("Long", "", [], document.arranged(tables)))
+    text = " ".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(data)).pages)
+    assert [each in text for each in ("n120-119.", "n900-199.", "n900-200.", "first 200 of 900")] == [1, 1, 0, 1]

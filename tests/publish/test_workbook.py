@@ -174,3 +174,20 @@ def test_a_total_of_hundreds_of_scattered_terms_stays_live(write, libreoffice, t
     (path,) = through_libreoffice(libreoffice, [tmp_path / "a.xlsx"], tmp_path / "out")
     rows = openpyxl.load_workbook(path, data_only=True)["Firm power bills"].iter_rows(values_only=True)
     assert next(row[7] for row in rows if row[0] == "All customers") == 300 * 15 + 70
+
+
+def test_a_charts_axis_is_in_the_unit_that_it_names(books):
+    charts = opened(books["example-basin"])["Headlines"]._charts
+    looks = {c.y_axis.title.tx.rich.p[0].r[0].t: c.y_axis.number_format.formatCode for c in charts}
+    assert (looks["$1,000"][:7], looks["Chance of a charge (%)"][:2]) == ("#,##0,_", "0%")
+
+
+def test_a_large_workbook_goes_to_disk_row_by_row_and_loses_no_cell(books, monkeypatch):
+    monkeypatch.setattr(workbook, "MOST_IN_MEMORY", 0)
+    assert cells(opened(workbook.render(ratestudy.load("example-basin")))) == cells(opened(books["example-basin"]))
+
+
+def test_more_rows_than_a_sheet_has_are_refused_and_not_dropped(monkeypatch):
+    monkeypatch.setattr(workbook, "MOST_ROWS", 100)
+    with pytest.raises(ratestudy.InputError, match="Leave xlsx out of --formats"):
+        workbook.render(ratestudy.load("wapa-190"))

@@ -9,7 +9,7 @@ from ratestudy.publish.workbook_plan import Plan
 from ratestudy.units import CENTS, MILLS, PLAIN, SHARE, USD
 from ratestudy.worksheet.allocation import allocate, instalments
 from ratestudy.worksheet.formula import greatest, least, round_to, total, where
-from ratestudy.worksheet.line import Line
+from ratestudy.worksheet.line import Line, define
 from ratestudy.worksheet.sheet import Sheet
 
 STUDY = ratestudy.load("wapa-190")
@@ -96,3 +96,9 @@ def test_instalments_add_up_and_differ_by_a_cent_at_most(cents, count):
     parts = [part.evaluate() * 100 for part in instalments(line("amount", cents) / 100, count)]
     assert sum(parts) == cents
     assert max(parts) - min(parts) <= 1
+
+
+def test_a_case_within_a_case_has_a_line_of_its_own():
+    a, b = (Line(name, name, USD, Decimal(1)) for name in ("AA", "BB"))
+    line = define("", "Choice", USD, where(a > 0, where(b > a, b, a), 0))
+    assert line.printed.splitlines() == ["BB if AA > 0 and BB > AA;", "AA if AA > 0;", "otherwise 0"]

@@ -52,7 +52,9 @@
 }
 
 #let ruled(item) = {
-  show figure: set block(breakable: item.rows.len() > 12 or item.rows.map(row => row.cells.join().len()).sum(default: 0) > 900)
+  let is-long = item.rows.len() > 12 or item.rows.map(row => row.cells.join().len()).sum(default: 0) > 900
+  show figure: set block(breakable: is-long, above: if is-long { 0pt } else { 1.4em })
+  if is-long { block(breakable: false, height: 1.5in, above: 1.4em, below: 0pt); v(-1.5in) }  // room for its first few rows
   show table: set text(size: 9pt, number-width: "tabular")
   show table: set par(leading: 0.45em)
   figure(kind: table, caption: item.title, table(
@@ -62,8 +64,11 @@
     stroke: (x: none, y: 0.3pt + luma(220)),
     table.header(table.hline(stroke: 1pt + navy), ..item.headings.map(heading => strong(breakable(heading))), table.hline(stroke: 0.6pt + navy)),
     ..rows(item),
+    // As a footer, the note never stands alone at the top of a page.
+    ..if item.note != "" {
+      (table.footer(repeat: false, table.cell(colspan: item.headings.len(), align: left, stroke: (bottom: none), inset: (x: 0pt, top: 7pt), item.note)),)
+    },
   ))
-  if item.note != "" { text(size: 9pt, par(item.note)) }
 }
 
 // A picture has its own size, unless that is wider or taller than the page.

@@ -127,10 +127,6 @@ class Worksheet:
     def formats(self) -> dict[Place, str]:
         return {at: cell.number_format for at, cell in self._stored.items() if cell.value is not None}
 
-    @property
-    def has_formats(self) -> bool:
-        return bool(self._xml)
-
     @cached_property
     def telling_formats(self) -> dict[Place, str]:
         """The formats, if any of them shows thousands or writes a word."""
