@@ -75,10 +75,9 @@ class _Opening:
         return found or [mistake.at(str(self.path), "") for mistake in mistakes.values()]
 
 
-def _needs(formula: Formula, links: Links) -> dict[str, list[Line]]:
+def _needs(formula: Formula, links: Links, texts: dict[Line, str]) -> dict[str, list[Line]]:
     """The other formulas that one rests on, each with the lines that lead there."""
-    texts, found = {line: text for text, link in links.by_text.items() for line in link.lines}, dict[str, list[Line]]()
-    users = behind(formula, stop=texts)
+    users, found = behind(formula, stop=texts), dict[str, list[Line]]()
     for line in users:
         fixed = (text for text, link in links.by_text.items() if link.sections.intersection(line.rests_on))
         for text in [texts[line]] if line in texts else fixed if line.rests_on else ():
@@ -93,7 +92,8 @@ def _needs(formula: Formula, links: Links) -> dict[str, list[Line]]:
 def _cycle(book: Book, links: Links, formulas: Mapping[str, Formula]) -> dict[str, BadValue]:
     from ratestudy.chapters.worksheets.lines import circular
 
-    needs = {text: _needs(formula, links) for text, formula in formulas.items()}
+    texts = {line: text for text, link in links.by_text.items() for line in link.lines}
+    needs = {text: _needs(formula, links, texts) for text, formula in formulas.items()}
     try:
         TopologicalSorter(needs).prepare()
     except CycleError as error:

@@ -111,12 +111,15 @@ def settle(target: Path) -> None:
             pass
 
 
+def holds_public_run(target: Path) -> bool:
+    with suppress(InputError):
+        return manifest.read(target).public
+    return False
+
+
 def _refuse_private(target: Path) -> None:
     """A public run goes only where there is nothing, or nothing but an earlier public run."""
-    earlier = {}
-    with suppress(InputError):
-        if manifest.read(target).public:
-            earlier = moves.written(target)
+    earlier = moves.written(target) if holds_public_run(target) else {}
     for path in sorted(target.rglob("*")):
         name = path.relative_to(target).as_posix()
         if path.is_dir() or name == LOCK or path.name.startswith(_MARKERS):

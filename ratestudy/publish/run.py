@@ -194,6 +194,8 @@ def run(
             inputs=inputs,
             outputs=dict(sorted(outputs.items())),
         )
+        if not public and folder.holds_public_run(target):
+            notes.append(f"{target} held a public run, and now holds a full one. Do not send it out.")
         notes += moves.install(target, record)
     if folder.is_too_long(longest := target / max(record.files, key=len)):
         notes.append(f"Some programs cannot open a path as long as {longest}. Choose a shorter one with --out.")

@@ -39,6 +39,8 @@ STYLES = (
     "Table Text",
     "Table Figure",
 )
+DESIGN = ("styles", "numbering", "settings", "theme", "fontTable")  # the parts of a template that are kept
+WRAPPING = ("officeDocument", "custom-properties")
 AFTER_UPDATE_FIELDS = (
     "hdrShapeDefaults",
     "footnotePr",
@@ -85,7 +87,6 @@ def _own_styles() -> Any:
         style(name, size, before, 5).font.color.rgb = NAVY
     for fonts in word.styles.element.xpath("w:style/w:rPr/w:rFonts[@w:asciiTheme]"):
         fonts.getparent().remove(fonts)  # headings then take the text's font
-    word.styles["Caption"].paragraph_format.keep_with_next = True
     style("Finding", 11, 4, 4).paragraph_format.left_indent = Inches(0.2)
     style("Caution", 9.5, 4, 4).font.color.rgb = RGBColor(0x7A, 0x4A, 0x00)
     style("Note", 9, 3, 4)
@@ -113,18 +114,37 @@ def _repacked(data: bytes) -> bytes:
 
 
 def from_template(template: bytes) -> Any:
-    """An agency's document, emptied. It gets from ours the styles that it lacks."""
+    """An agency's document without its text, notes, comments and pictures. It gets the styles that it lacks."""
     try:
         word: Any = docx.Document(io.BytesIO(_repacked(template)))
     except (*DAMAGED, ValueError):
         raise InputError(Fault("word_template", "", "this is no Word file", "Save it as .docx or .dotx")) from None
     word._body.clear_content()
+    used = set(word.element.xpath("//@r:id"))  # by its header and footer
+    for owner, kept in ((word.part, DESIGN), (word.part.package, WRAPPING)):
+        for key in [key for key, link in owner.rels.items() if link.reltype.rpartition("/")[2] not in kept]:
+            if owner is not word.part or key not in used:
+                del owner.rels[key]
+    for old in word.settings.element.xpath("w:footnotePr|w:endnotePr|w:docVars|w:attachedTemplate|w:mailMerge"):
+        old.getparent().remove(old)
     ours = _own_styles()
     for name in (name for name in STYLES if name not in word.styles):
         word.styles.element.append(deepcopy(ours.styles[name].element))
     if not any(link.reltype == RELATIONSHIP_TYPE.NUMBERING for link in word.part.rels.values()):
         word.part.relate_to(ours.part.numbering_part, RELATIONSHIP_TYPE.NUMBERING)
     return word
+
+
+def _saved(word: Any, title: str) -> bytes:
+    about, saved = word.core_properties, io.BytesIO()
+    about.title, about.author, about.comments, about.last_modified_by = title[:255], "", "", ""
+    about.created = about.modified = datetime(2000, 1, 1)  # no run has a timestamp
+    word.save(saved)
+    return _repacked(saved.getvalue())
+
+
+def emptied(template: bytes) -> bytes:
+    return _saved(from_template(template), "")
 
 
 def _width(word: Any) -> int:
@@ -145,6 +165,7 @@ def _caption(word: Any, kind: str, block: TextTable | Picture) -> None:
     paragraph = word.add_paragraph(f"{kind} ", "Caption")
     _field(paragraph, f"SEQ {kind} \\* ARABIC", str(block.number))
     paragraph.add_run(f". {block.title}")
+    paragraph.paragraph_format.keep_with_next = True
 
 
 def _blank_cell(word: Any, style: str, kind: str, is_last: bool, stays_with_next: bool) -> Any:
@@ -262,9 +283,6 @@ def _contents(word: Any, document: Document) -> None:
 
 def render(document: Document, template: bytes | None = None) -> bytes:
     word = from_template(template) if template else _own_styles()
-    word.core_properties.title = document.title[:255]
-    word.core_properties.author = word.core_properties.comments = word.core_properties.last_modified_by = ""
-    word.core_properties.created = word.core_properties.modified = datetime(2000, 1, 1)  # no run has a timestamp
     _front(word, document)
     blank_cell = cache(partial(_blank_cell, word))
     for at, (block, following) in enumerate(zip(document.blocks, [*document.blocks[1:], None], strict=True)):
@@ -285,6 +303,4 @@ def render(document: Document, template: bytes | None = None) -> bytes:
                 _picture(word, block)
             case TextTable():
                 _table(word, block, blank_cell)
-    saved = io.BytesIO()
-    word.save(saved)
-    return _repacked(saved.getvalue())
+    return _saved(word, document.title)

@@ -6,6 +6,7 @@ import re
 import shutil
 import zipfile
 
+import docx
 import pypdf
 import pytest
 from support import CRC, LINES, ROOT, firm_power, invoke, module, workbook
@@ -126,7 +127,7 @@ def test_a_total_needs_three_customers_who_add_to_it(write, tmp_path, energies, 
 
 
 def test_a_new_file_in_place_of_a_confidential_one_is_confidential(write, tmp_path):
-    table = "\n".join(",".join(map(str, row)) for row in usage())
+    table = as_csv(usage())
     bills = {"energy_mills": 1, "capacity_usd_kw_month": 1, "usage": {"file": "u.csv", "confidential": True}}
     base = write({"u.csv": table}, firm_bills=bills)
     study = ratestudy.load(write({"new.csv": table}, base=str(base), firm_bills={"usage": "new.csv"}))
@@ -158,3 +159,65 @@ def test_a_study_keeps_its_results_even_when_every_file_is_written_again(tmp_pat
         if key in full
     )
     assert [tie.rating for tie in public.ties] == [tie.rating for tie in study.ties] or marked
+
+
+def as_csv(rows):
+    return "\n".join(",".join(map(str, row)) for row in rows)
+
+
+BILLS = {"energy_mills": 12.01, "capacity_usd_kw_month": 1, "usage": "u.csv"}
+FLAGGED = [[*row, flag] for row, flag in zip(usage(), ("Confidential", "yes", "", ""), strict=True)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "overlay"),
+    [(usage(), {"confidential": True}), (usage(), {"firm_bills": {"usage": {"confidential": True}}}), (FLAGGED, {})],
+    ids=["the whole study", "an inherited table", "a column"],
+)
+def test_every_way_to_mark_a_table_withholds_it(write, tmp_path, rows, overlay):
+    study = ratestudy.load(write(base=str(write({"u.csv": as_csv(rows)}, firm_bills=BILLS)), **overlay))
+    assert public_study(study, tmp_path / "public")[0].value("firm_bills.all_usd") > 0
+    assert planted(tmp_path / "public") == set()
+
+
+@pytest.mark.parametrize(
+    ("lines", "options"),
+    [
+        (LINES + "offset,payroll,1,1\n", {"skip_rows": [5]}),
+        (LINES.replace("\n", ",payroll\n"), {"skip_columns": ["payroll"]}),
+    ],
+)
+def test_what_a_study_skips_in_a_file_or_drops_from_a_template_is_not_published(write, tmp_path, lines, options):
+    memo, saved = docx.Document(), io.BytesIO()
+    memo.add_comment(memo.add_paragraph("payroll").runs, "payroll")
+    memo.core_properties.subject, memo.sections[0].header.paragraphs[0].text = "payroll", "Letterhead"
+    memo.save(saved)
+    files = {"l.csv": lines, "memo.docx": saved.getvalue()}
+    study = ratestudy.load(write(files, word_template="memo.docx", firm_power=firm_power({"file": "l.csv"} | options)))
+    public, _ = public_study(study, tmp_path / "public")
+    assert (public.value("firm_power.proposed.net_requirement_usd"), planted(tmp_path / "public")) == (1200.5, set())
+    assert docx.Document(io.BytesIO(public.front.word_template)).sections[0].header.paragraphs[0].text == "Letterhead"
+
+
+def test_a_name_in_a_source_is_struck_out_and_a_line_under_a_name_is_that_customers(write, tmp_path):
+    def public(lines):
+        power = firm_power(source="A letter from Quixote%20Irrigation")
+        files = {"u.csv": as_csv(usage()), "lines.csv": lines}
+        study = ratestudy.load(write(files, firm_power=power, firm_bills=BILLS | {"confidential": True}))
+        found = public_study(study, tmp_path / "public")
+        assert planted(tmp_path / "public") == set()
+        return found
+
+    assert "firm_power" in public(LINES)[0].chapters
+    _, notes = public(
+        LINES.replace("Wheeling,100,300", "Zanzibar Township wheeling,100,91928").replace("1500.5", "1e6")
+    )
+    assert "name a confidential customer: firm_power" in notes[1] and "firm_power.proposed.energy_mills" in notes[2]
+
+
+def test_a_full_run_says_that_it_is_not_for_the_public(root, tmp_path):
+    shutil.copytree(root / "outputs", tmp_path / "out")
+    done = module("ratestudy", "run", root / "case", "--out", tmp_path / "out", "--formats", "html")
+    assert "Do not send it out" in done.stdout
+    assert "has confidential data" in (tmp_path / "out/case/study.html").read_text("utf-8")
+    assert "has confidential data" not in (root / "outputs/case/study.html").read_text("utf-8")

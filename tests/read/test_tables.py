@@ -128,4 +128,4 @@ def test_scale_knows_every_money_column():
         if "usd" in name or name in ("proposed", "by_year", "actual")
     ]
     assert len(money) > 20
-    assert [(row, name) for row, name in money if not row.unit_of(name).is_money] == []
+    assert [(row, name) for row, name in money if not row.unit_of(name).name.startswith(("$", "mills"))] == []

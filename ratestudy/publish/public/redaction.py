@@ -9,7 +9,7 @@ from typing import Any
 
 from ratestudy.chapters.registry import SECTIONS, VARYING, WITHHELD
 from ratestudy.errors import BadValue, Fault, InputError, listed
-from ratestudy.publish import folder
+from ratestudy.publish import folder, word
 from ratestudy.publish.public.secrets import REDACTED, Secrets
 from ratestudy.publish.public.tables import keep_what_was_read
 from ratestudy.read.files import decode
@@ -45,11 +45,10 @@ def _row(name: str, line: Line) -> dict[str, Any]:
 
 class _Redaction:
     def __init__(self, study: Study) -> None:
-        self.study, self.secrets, sections = study, Secrets(study.book), study.book.sections
-        named = (
-            name for name in sections if self.secrets.is_in(study.tree[name]) or self.secrets.are_in(sections[name])
-        )
-        self.withheld = {*self.secrets.marked, *named}
+        self.study, self.secrets, sections = study, Secrets(study.book, study.front.confidential), study.book.sections
+        tree = self.secrets.without_sources(study.tree)
+        named = {name for name in sections if self.secrets.is_in(tree[name]) or self.secrets.are_in(sections[name])}
+        self.withheld, self.naming = {*self.secrets.marked, *named}, named - set(self.secrets.marked)
         if any(isinstance(case, str) for case in getattr(sections.get("alternatives"), "cases", {}).values()):
             self.withheld.add("alternatives")  # an overlay's file may hold anything
 
@@ -68,37 +67,52 @@ class _Redaction:
         chapter = name.partition(".")[0]
         return name in totals or not (chapter in self.withheld or (chapter == "statements" and self.withheld))
 
-    def _redacted(self, text: str) -> str:
-        return self.secrets.pattern.sub(REDACTED, text)
-
     def _front(self, draft: Draft, totals: dict[str, Line]) -> None:
         def quoted(found: re.Match[str]) -> str:
             return "" if found[1] is None else found[0] if self._has(found[1].strip(), totals) else REDACTED
 
         front, tree = self.study.front, draft.tree
-        for key in ("carried", "published", "prose", "accept", "headlines"):
+        for key in ("carried", "published", "prose", "accept", "headlines", "confidential"):
             tree.pop(key, None)
-        tree |= {key: self._redacted(tree[key]) for key in WORDS if key in tree}
-        texts = {name: self._redacted(QUOTE.sub(quoted, text)) for name, text in front.prose.items()}
+        tree |= {key: self.secrets.redacted(tree[key]) for key in WORDS if key in tree}
+        texts = {name: self.secrets.redacted(QUOTE.sub(quoted, text)) for name, text in front.prose.items()}
         ties = [row for row in front.published if self._has(row.name, totals) and not self.secrets.is_in(cells_of(row))]
         kept = {
-            "prose": [draft.file(self._redacted(Path(name).name), text.encode()) for name, text in texts.items()],
+            "prose": [
+                draft.file(self.secrets.redacted(Path(name).name), text.encode()) for name, text in texts.items()
+            ],
             "published": draft.table("published.csv", map(cells_of, ties)),
-            "accept": {name: self._redacted(why) for name, why in front.accept.items() if not self.secrets.is_in(name)},
+            "accept": {
+                name: self.secrets.redacted(why) for name, why in front.accept.items() if not self.secrets.is_in(name)
+            },
             "headlines": [name for name in front.headlines if self._has(name, totals)],
         }
         tree |= {key: value for key, value in kept.items() if value}
+        if front.word_template:
+            tree["word_template"] = draft.file("template.docx", word.emptied(front.word_template))
+
+    def notes(self) -> Iterator[str]:
+        if not self.withheld:
+            yield "Nothing in the study is marked confidential."
+            return
+        yield f"Withheld, apart from safe totals: {listed(sorted(self.withheld))}."
+        if self.naming:
+            yield f"These are not marked, but name a confidential customer: {listed(sorted(self.naming))}."
+        totals = self._totals()
+        if gone := [name for name in self.study.headlines() if not self._has(name, totals)]:
+            yield f"These headlines are left out, as each could give away one customer or marked row: {listed(gone)}."
 
     def draft(self) -> Draft:
         study, totals = self.study, self._totals()
         draft = Draft(study.tree, study.files)
+        draft.tree = self.secrets.without_sources(draft.tree)
         hidden = {path for name in self.withheld for path in _paths(draft.tree.pop(name))}
 
         def is_clean(path: Path) -> bool:
-            """Whether a file is all text, of which no column was left unread and nothing is confidential."""
+            """Whether a file is all text, of which nothing was left unread and nothing is confidential."""
             if path.suffix.lower() not in PLAIN_TEXT or path in hidden:
                 return False
-            is_whole = not any(path.name in notice and "not read" in notice for notice in study.files.notices)
+            is_whole = not any(path.name in notice for notice in study.files.notices)
             return is_whole and not self.secrets.is_in([path.name, decode(study.files.read(path))])
 
         for name in (name for name in study.book.sections if name not in self.withheld):
@@ -167,7 +181,6 @@ def public_study(study: Study, place: Path) -> tuple[Study, list[str]]:
         draft.tree["note"] = f"{draft.tree.get('note', '')} {more}".strip()
     _refuse_names(redaction.secrets, files := draft.written(COMMENTS), study.front.logo)
     folder.write(place, files.items())
-    notes = [f"Withheld, apart from safe totals: {listed(sorted(redaction.withheld))}."] * bool(redaction.withheld)
-    notes += ["Nothing in the study is marked confidential."] * (not redaction.secrets.marked)
+    notes = list(redaction.notes())
     notes += ["Read the prose before you publish: figures that are typed in it stay."] * bool(study.front.prose)
     return load(place), notes

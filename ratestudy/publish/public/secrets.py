@@ -43,10 +43,13 @@ def _marked(model: Model) -> Iterator[Model]:
 @dataclass
 class Secrets:
     book: Book
+    is_all: bool  # the study as a whole is marked
 
     @cached_property
     def marked(self) -> dict[str, list[Model]]:
-        found = {name: list(_marked(section)) for name, section in self.book.sections.items()}
+        found = {
+            name: [section] if self.is_all else list(_marked(section)) for name, section in self.book.sections.items()
+        }
         return {name: models for name, models in found.items() if models}
 
     @cached_property
@@ -57,7 +60,7 @@ class Secrets:
     def pattern(self) -> re.Pattern[str]:
         """A name, whatever its case and whatever stands between its words."""
         words = (re.findall(r"[^\W_]+", name) or [re.escape(name)] for name in self.names if len(name) >= SHORTEST)
-        names = sorted((r"[\W_]{0,3}".join(own) for own in words), key=len, reverse=True)
+        names = sorted((r"(?:[\W_]|%20){0,3}".join(own) for own in words), key=len, reverse=True)
         return re.compile(rf"(?<![^\W_])(?:{'|'.join(names)})(?![^\W_])" if names else "(?!)", re.I)
 
     def is_in(self, node: Any) -> bool:
@@ -66,15 +69,30 @@ class Secrets:
             return any(map(self.is_in, node.items() if isinstance(node, dict) else node))
         return str(node) in self.names or bool(self.pattern.search(str(node)))
 
+    def redacted(self, text: str) -> str:
+        """Any Markdown emphasis that ends inside a name is still ended."""
+        return self.pattern.sub(lambda found: REDACTED + "*" * found[0].count("*"), text)
+
+    def without_sources(self, node: Any) -> Any:
+        """A study's tree with the names taken out of its citations, which no result rests on."""
+        if isinstance(node, dict):
+            return {
+                key: self.redacted(own) if key == "source" and isinstance(own, str) else self.without_sources(own)
+                for key, own in node.items()
+            }
+        return [self.without_sources(own) for own in node] if isinstance(node, list) else node
+
     def are_in(self, section: Model) -> bool:
-        texts = {value for model in section.walk() for value in vars(model).values() if isinstance(value, str)}
+        fields = (each for model in section.walk() for each in vars(model).items())
+        texts = {value for name, value in fields if isinstance(value, str) and name != "source"}
         return self.is_in([*texts, *set(_customers(section))])
 
     @cached_property
     def _rows(self) -> dict[str, str]:
-        """Whose figures each row has, by its key. A confidential row that is no customer's is its own."""
+        """Whose figures each row has, by its key. Without a customer, one that is marked or names one is its own."""
         own = (each for models in self.marked.values() for model in models for each in model.walk())
-        rows = {row.origin.key: row.origin.key for row in own if isinstance(row, Row)}
+        named = (row for row in self.book.models() if isinstance(row, Row) and self.is_in(row.label))
+        rows = {row.origin.key: row.origin.key for row in (*own, *named) if isinstance(row, Row)}
         return rows | {row.origin.key: name for row in self.book.models() if (name := vars(row).get("customer"))}
 
     @cached_property

@@ -54,7 +54,8 @@ def keep_what_was_read(draft: Draft, model: Model, tree: dict[str, Any], is_clea
         paths = [
             each for each in as_list(node.get("file") if isinstance(node, dict) else node) if isinstance(each, Path)
         ]
-        if is_table and not all(map(is_clean, paths)):
+        skips = paths and isinstance(node, dict) and any(option.startswith("skip_") for option in node)
+        if is_table and (skips or not all(map(is_clean, paths))):
             tree[key] = _again(draft, model, key, value, node)
         elif isinstance(value, Model) and isinstance(node, dict):
             keep_what_was_read(draft, value, node, is_clean)

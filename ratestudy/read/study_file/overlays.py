@@ -63,7 +63,12 @@ def merged(base: Any, overlay: Any, files: Files, path: str = "") -> Any:
         rest = Keys((key, value) for key, value in base.items() if key != "confidential")
         kept = merged(rest, own, files, path) if own is overlay else own
         return Keys({written("confidential"): base["confidential"]} | kept)
-    if isinstance(base, Text | list) and isinstance(overlay, Keys) and list(overlay) == ["set"]:
+    if (
+        isinstance(base, Text | list)
+        and isinstance(overlay, Keys)
+        and overlay
+        and set(overlay) <= {"set", "confidential"}
+    ):
         base = as_options(base)
     if not (isinstance(base, Keys) and isinstance(overlay, Keys)):
         return overlay

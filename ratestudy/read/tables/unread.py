@@ -106,6 +106,9 @@ def report_headings(layout: Layout) -> None:
         at for at, each in enumerate(layout.headings) if at not in used and each.parts and not layout.wanted.others
     ]
     unread = [at for at in unread if not any(map(layout.headings[at].is_spelt, layout.spec.skip_columns))]
+    if any(layout.headings[at].words == ("confidential",) for at in unread):
+        layout.spec.confidential = True
+        layout.notice("it has a column headed confidential, so the whole table is taken to be")
     unnamed = (at for at in unread if at not in layout.rivals or layout.fits[at] == Fit.GUESS)
     refuse([*_rivals(layout), *(fault for at in unnamed for fault in _unread(layout, at))])
     for text, why in ((layout.headings[at].text, _would_change(layout, at)) for at in unread):
