@@ -17,7 +17,7 @@ from typing import Any
 import click
 
 from ratestudy import bundle
-from ratestudy.errors import Fault, InputError, refuse
+from ratestudy.errors import Fault, InputError, is_out_of_space, refuse
 from ratestudy.read import manifest
 from ratestudy.review import tie_out
 from ratestudy.study import Study, load, nested
@@ -62,9 +62,11 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise
         except OSError as error:
-            click.echo(
-                Fault(error.filename or "", "", error.strerror or str(error), "Check the path and its access"), err=True
-            )
+            remedy = "Free some space" if is_out_of_space(error) else "Check the path and its access"
+            click.echo(Fault(str(error.filename or "The output"), "", error.strerror or str(error), remedy), err=True)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            context.exit(130)
         context.exit(2)
 
 
@@ -234,24 +236,17 @@ def check(study: str, strict: bool, overrides: tuple[str, ...]) -> None:
     sys.exit(any(tie.rating == tie_out.UNEXPLAINED for tie in opened.ties) or (strict and doubts > 0))
 
 
-def _copy(directory: Path, files: dict[str, bytes]) -> None:
-    from ratestudy.publish.folder import write
-
-    taken = (directory / name for name in files if (directory / name).exists())
-    refuse(Fault(str(path), "", "the file is already there", "Choose a new folder") for path in taken)
-    write(directory, files.items())
-
-
 @main.command()
 @click.argument("directory", metavar="DIR", type=click.Path(path_type=Path))
 @click.option("--from", "source", default=TEMPLATE, show_default=True, metavar="STUDY", help="The study to copy.")
 def new(directory: Path, source: str) -> None:
     """Start a study from a commented copy of another, without that one's published figures."""
+    from ratestudy.publish import folder
     from ratestudy.start import copy
 
     study = load(source)
     files, notes = copy.copy_of(study)
-    _copy(directory, files)
+    folder.add(directory, files)
     start = directory if study.path.name == "study.yaml" else directory / study.path.name
     click.echo(f'Wrote {directory}. Edit {directory / study.path.name}, then: ratestudy run "{start}"')
     for note in notes:
@@ -264,11 +259,12 @@ def new(directory: Path, source: str) -> None:
 @overriding
 def next_order(study: str, directory: Path, overrides: tuple[str, ...]) -> None:
     """Start the following rate order: proposed becomes current, and the ledger moves a year on."""
+    from ratestudy.publish import folder
     from ratestudy.start import following
 
     with _opened(study, overrides) as opened:
         files, notes = following.following(opened)
-    _copy(directory, files)
+    folder.add(directory, files)
     click.echo("\n".join((f"Wrote {directory}.", *notes)))
     try:
         (made := load(directory)).calculate()
@@ -284,7 +280,9 @@ def next_order(study: str, directory: Path, overrides: tuple[str, ...]) -> None:
 @click.argument("directory", metavar="DIR", type=click.Path(path_type=Path))
 def notebooks(directory: Path) -> None:
     """Copy the notebooks, to open in JupyterLab. starter.ipynb begins a chapter of your own."""
-    _copy(directory, {path.name: path.read_bytes() for path in bundle.NOTEBOOKS.glob("*.ipynb")})
+    from ratestudy.publish import folder
+
+    folder.add(directory, {path.name: path.read_bytes() for path in bundle.NOTEBOOKS.glob("*.ipynb")})
     click.echo(f'Wrote {directory}. Open it with: jupyter lab "{directory}"')
 
 
@@ -324,7 +322,7 @@ def compare(a: str, b: str, as_json: bool, page: Path | None, overlay: Path | No
 
     B may be the workbook of the run A, as a reviewer edited and saved it.
     """
-    from ratestudy.publish import document, returned, web
+    from ratestudy.publish import document, folder, returned, web
     from ratestudy.review import compare as comparing
     from ratestudy.show import overview, render
 
@@ -340,13 +338,11 @@ def compare(a: str, b: str, as_json: bool, page: Path | None, overlay: Path | No
         found["b"] = {"title": f"{Path(b).name}, recomputed from its inputs", "overrides": list(overrides)}
     report = comparing.report(found)
     if overlay:
-        _copy(overlay.parent, {overlay.name: returned.as_overlay(second, Path(b), overlay)})
+        folder.add(overlay.parent, {overlay.name: returned.as_overlay(second, Path(b), overlay)})
         click.echo(f"Wrote {overlay}.", err=True)
     if page:
-        page.parent.mkdir(parents=True, exist_ok=True)
-        page.write_bytes(
-            web.render(document.Document("What changed", "", [overview.DISCLAIMER], document.arranged(report)))
-        )
+        shown = document.Document("What changed", "", [overview.DISCLAIMER], document.arranged(report))
+        folder.put(page, web.render(shown))
     click.echo(json.dumps(found, indent=1) if as_json else render.on_terminal(report))
 
 

@@ -1,11 +1,14 @@
 """What is said when an input is wrong or doubtful: the file, the place, the cause and the remedy."""
 
+import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
+from heapq import nlargest
 from pathlib import PurePath
 from typing import NamedTuple
 
 MOST_FAULTS_SHOWN = 50
+MOST_COMPARED = 40  # names, with one that is misspelt; a close comparison is slow
 
 
 class Fault(NamedTuple):
@@ -59,6 +62,10 @@ class BadValue(ValueError):
         return Fault(file, place, self.cause, self.remedy)
 
 
+def is_out_of_space(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
+
+
 def refuse(faults: Iterable[Fault]) -> None:
     """Raise all of these faults together, if there are any."""
     if found := list(faults):
@@ -86,7 +93,8 @@ def suggest(wrong: str, known: Iterable[str], most: int = 1) -> str:
     """A remedy for an unknown name: the nearest known ones, or else the choices."""
     names, folded = {name.casefold(): name for name in known}, wrong.casefold()
     ending = [name for name in names if name == folded or name.endswith(f".{folded}")]
-    nearest = " or ".join(
-        names[name] for name in sorted(ending, key=len)[:most] or get_close_matches(folded, names, most)
-    )
+    pieces = [folded[at : at + 3] for at in range(0, len(folded), 2)]
+    likely = nlargest(MOST_COMPARED, names, lambda name: (sum(map(name.__contains__, pieces)), -len(name)))
+    found = sorted(ending, key=len)[:most] or get_close_matches(folded, likely, most)
+    nearest = " or ".join(names[name] for name in found)
     return f"Write {nearest} if that is what you mean" if nearest else f"Use one of: {listed(names.values(), 30)}"

@@ -5,7 +5,8 @@ formula whose value is not yet known is read as a stand-in, the chapters give th
 formula needs which. If none needs itself, each round settles at least one more. No stand-in reaches a result.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from pathlib import Path
@@ -89,11 +90,9 @@ def _needs(formula: Formula, links: Links, texts: dict[Line, str]) -> dict[str, 
     return found
 
 
-def _cycle(book: Book, links: Links, formulas: Mapping[str, Formula]) -> dict[str, BadValue]:
+def _cycle(book: Book, needs: Mapping[str, dict[str, list[Line]]]) -> dict[str, BadValue]:
     from ratestudy.chapters.worksheets.lines import circular
 
-    texts = {line: text for text, link in links.by_text.items() for line in link.lines}
-    needs = {text: _needs(formula, links, texts) for text, formula in formulas.items()}
     try:
         TopologicalSorter(needs).prepare()
     except CycleError as error:
@@ -122,9 +121,16 @@ def _evaluate(book: Book, links: Links) -> tuple[dict[str, Formula], dict[str, B
     return formulas, mistakes, faults
 
 
-def _outcome(formula: Formula) -> Outcome:
-    line = define("", "", PLAIN, formula + 0)  # true is 1
-    return Outcome(line.value, line.illustrative, line.approximate)
+def _outcomes(formulas: Mapping[str, Formula], links: Links, order: Iterable[str]) -> dict[str, Outcome]:
+    """A new value means another round. It is passed on at once, so that a chain of inputs does not take one a step."""
+    found = {}
+    for text in (text for text in order if text in formulas):
+        with suppress(BadValue):  # the next round will tell
+            line, link = define("", "", PLAIN, formulas[text] + 0), links.by_text[text]  # true is 1
+            found[text] = Outcome(line.value, line.illustrative, line.approximate)
+            for own in link.lines if found[text] != link.outcome else ():
+                own.value, own.illustrative, own.approximate = found[text]
+    return found
 
 
 def open_book(
@@ -142,9 +148,11 @@ def open_book(
     again = files.apart()  # all that there is to say of the files is said
     for _ in range(limits.FORMULA_ROUNDS):
         formulas, mistakes, faults = _evaluate(book, links)
-        if cycle := _cycle(book, links, formulas):
+        texts = {line: text for text, link in links.by_text.items() for line in link.lines}
+        needs = {text: _needs(formula, links, texts) for text, formula in formulas.items()}
+        if cycle := _cycle(book, needs):
             raise InputError(*opening.refusal(cycle, again))
-        outcomes = {text: _outcome(formula) for text, formula in formulas.items()}
+        outcomes = _outcomes(formulas, links, TopologicalSorter(needs).static_order())
         unknown = [text for text in links.by_text if text not in opening.outcomes]
         if not outcomes.items() <= opening.outcomes.items():
             opening.outcomes |= outcomes

@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from ratestudy.errors import Fault, InputError
+from ratestudy.errors import Fault, InputError, is_out_of_space, refuse
 from ratestudy.publish import moves
 from ratestudy.read import manifest
 
@@ -33,6 +33,29 @@ def write(folder: Path, files: Iterable[tuple[str, bytes]]) -> dict[str, str]:
     return hashes
 
 
+def add(folder: Path, files: dict[str, bytes]) -> None:
+    """Write new files: all of them, or none."""
+    taken = (folder / name for name in files if os.path.lexists(folder / name))
+    refuse(Fault(str(path), "", "the file is already there", "Choose a new folder") for path in taken)
+    try:
+        write(folder, files.items())
+    except BaseException:
+        for name in files:
+            with suppress(OSError):
+                (folder / name).unlink()
+        raise
+
+
+def put(path: Path, data: bytes) -> None:
+    """Write a file in place of any that is there, which stays whole if that fails."""
+    draft = path.with_name(f"{path.name}.{os.getpid()}.part")
+    add(path.parent, {draft.name: data})
+    try:
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
 def is_too_long(path: Path) -> bool:
     return ON_WINDOWS and len(str(path.absolute())) > LONGEST_WINDOWS_PATH
 
@@ -40,8 +63,8 @@ def is_too_long(path: Path) -> bool:
 def _unwritten(target: Path, error: OSError) -> InputError:
     cause, remedy = error.strerror or str(error), "Check its access, or choose another with --out"
     if error.errno in (errno.EEXIST, errno.ENOTDIR):
-        cause, remedy = "a file has the name of a folder", "Choose another with --out"
-    elif error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+        cause, remedy = f"a file is in the way of {error.filename}", "Rename it, or choose another with --out"
+    elif is_out_of_space(error):
         remedy = "Free some space there and in the temporary folder, or choose another with --out"
     elif error.errno == errno.ENAMETOOLONG or is_too_long(Path(error.filename or "")):
         cause, remedy = "a path in it is too long", "Choose a shorter one with --out"

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import signal
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -75,6 +76,9 @@ class Kernel(AsyncKernelManager):
 
     def close(self) -> None:
         """From any thread, and at once, even in the middle of a cell."""
+        if not self.loop.is_closed() and hasattr(os, "killpg"):
+            with suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)  # with whatever a notebook started
         self._process.kill()
         with suppress(RuntimeError):  # it is closed already
             self.loop.call_soon_threadsafe(self._cancel)

@@ -352,3 +352,11 @@ def test_a_change_that_cannot_be_meant_is_refused(study, change, message):
 def test_an_overlay_sets_a_line_and_a_bare_percentage_is_a_doubt(calc):
     found = calc(base="example-annual-charge", worksheets={"charge": {"lines": {"set": {"rate.value": 4}}}})
     assert (found["worksheets"]["charge"]["rate"], found["study"]["doubts"][0]["name"]) == (4, "percent/rate")
+
+
+def test_a_chain_of_inputs_as_long_as_the_limit_settles_in_a_few_rounds(calc, monkeypatch):
+    monkeypatch.setattr("ratestudy.read.limits.FORMULA_ROUNDS", 3)
+    amounts = [1000, *(f"=[transmission.lines.2027.cost.c{at}.projected] + 1" for at in range(399))]
+    lines = [{"year": 2027, "group": "cost", "item": f"c{at}", "projected": each} for at, each in enumerate(amounts)]
+    found = calc(transmission={"lines": lines, "years": [{"year": 2027, "firm_kw": 1, "network_kw": 0}]})
+    assert found["transmission"]["years"]["2027"]["atrr_usd"] == sum(range(1000, 1400))

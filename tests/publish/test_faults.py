@@ -261,3 +261,20 @@ def test_signs_stay_readable_in_a_windows_code_page(encoding):
     command = [sys.executable, "-m", "ratestudy", "explain", "wapa-190", "crc.NB"]
     said = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": encoding}).decode(encoding)
     assert ("PAR - PAE" in said, "\\u" in said) == (True, False)
+
+
+@pytest.mark.parametrize(
+    "command", [("new", "made"), ("notebooks", "made"), ("compare", "order", "order", "--html", "a")]
+)
+def test_another_command_that_meets_a_full_disk_leaves_no_part_of_a_file(order, monkeypatch, command):
+    Path("a").write_text("earlier")
+    before, real = contents(Path()), Path.write_bytes
+
+    def cut_short(path, data):
+        real(path, data[:10])
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", cut_short)
+    done = invoke(*command)
+    assert (done.exit_code, done.stderr.startswith(command[-1]), contents(Path())) == (2, True, before)
+    assert "Free some space" in done.stderr

@@ -126,7 +126,7 @@ class _Parser:
 
     def expression(self, binding: int = 0) -> Node:
         self.open += 1
-        if self.open > limits.FORMULA_DEPTH:
+        if self.open > limits.FORMULA_DEPTH + 2:  # the whole formula is open, and so is its innermost term
             raise self.too_deep(self.ahead[-1].at)
         left = self.signed()
         while (sign := excel.SIGNS.get(self.ahead[-1].text)) and sign.binding > binding:
