@@ -45,6 +45,7 @@ class Kernel(AsyncKernelManager):
         self.loop = self._context.run(ensure_event_loop, prefer_selector_loop=True)
         # Where another backend is set, figures would open in windows, or nowhere.
         variables = os.environ | {"IPYTHONDIR": home, "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+        variables["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or the debugger of an older ipykernel prints a warning
         settings = [
             "--log-level=CRITICAL",
             "--HistoryManager.hist_file=:memory:",

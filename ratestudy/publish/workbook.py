@@ -51,7 +51,6 @@ LEGEND = (
     "Grey cells are values that a spreadsheet cannot compute, and do not follow the inputs."
 )
 STALE = "Inputs have been changed. Grey values, and what is computed from them, are out of date: run the study again."
-TRUTH = '"TRUE";"TRUE";"FALSE"'  # or LibreOffice shows 1 and 0
 FRONT = "Headlines"
 CHANGED = f"{FRONT}!$B$3"
 RELEASE = f"Written by ratestudy {version('ratestudy')}."
@@ -93,7 +92,7 @@ class _Writer:
         formula = self.plan.formula(line, page.name) if at_home else "=" + self.plan.address(line, page.name)
         kind = "" if formula else "input" if line.key else "value"
         shown, value = number_format(line.shown(unit)), _stored(line)
-        look = self.look(style, kind, "right", number={float: shown, bool: TRUTH}.get(type(value), "General"))
+        look = self.look(style, kind, "right", number=shown if isinstance(value, float) else "General")
         if formula:
             page.write_formula(row, column, formula, look, value)
         else:

@@ -1,3 +1,4 @@
+import asyncio
 import json
 import re
 import shutil
@@ -5,11 +6,13 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import nbformat
 import psutil
 import pytest
+from nbclient import NotebookClient
 from support import BUNDLED, CRC, ROOT, STARTERS, contents, invoke, module
 
 import ratestudy
@@ -18,6 +21,14 @@ from ratestudy.publish import execute, folder
 from ratestudy.publish.run import notebooks
 from ratestudy.read import manifest
 from ratestudy.review.verify import figure_differences
+
+
+def kernels_of(process):
+    found = []
+    for child in process.children():
+        with suppress(psutil.NoSuchProcess):
+            found += [child] * ("ipykernel" in str(child.cmdline()))
+    return found
 
 
 @pytest.fixture(scope="module")
@@ -68,11 +79,7 @@ def test_a_notebook_that_stops_early_fails_the_run_and_leaves_the_earlier_one(ea
     assert done.exit_code == 1
     assert "The notebook summary" in done.stderr
     assert contents(Path()) == before
-    assert not [
-        child
-        for child in psutil.Process().children()
-        if child.status() != "zombie" and "ipykernel" in str(child.cmdline())
-    ]
+    assert not kernels_of(psutil.Process())
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these signals to one process")
@@ -80,7 +87,7 @@ def test_a_notebook_that_stops_early_fails_the_run_and_leaves_the_earlier_one(ea
 def test_an_interrupted_run_leaves_the_earlier_one_and_no_kernel(earlier, stop):
     before = contents(Path())
     with psutil.Popen([sys.executable, "-m", "ratestudy", "run", "small.yaml"], stderr=subprocess.PIPE) as process:
-        while not (kernels := [child for child in process.children() if "ipykernel" in str(child.cmdline())]):
+        while not (kernels := kernels_of(process)):
             assert process.poll() is None
             time.sleep(0.05)
         process.send_signal(stop)
@@ -104,12 +111,14 @@ def test_a_shared_kernel_leaves_the_next_notebook_nothing_of_the_last(tmp_path):
 
 
 def test_output_that_is_slow_to_come_is_waited_for_and_else_blames_the_machine(tmp_path, monkeypatch):
-    late = (
-        "import threading, time; kernel = get_ipython().kernel; tell = kernel._publish_status\n"
-        "def slowly(*said): time.sleep(5 * (said[0] == 'idle')); kernel._publish_status = tell; tell(*said)\n"
-        "kernel._publish_status = slowly"
-    )
-    job = execute.Job("late", nbformat.writes(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(late)])), {})
+    receive = NotebookClient._async_poll_output_msg
+
+    async def slowly(*arguments):
+        await asyncio.sleep(5)
+        await receive(*arguments)
+
+    monkeypatch.setattr(NotebookClient, "_async_poll_output_msg", slowly)
+    job = execute.Job("late", nbformat.writes(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("1")])), {})
     with execute.executing(tmp_path, 1) as start:
         assert start(job)().cells[0].execution_count == 1
         monkeypatch.setattr(execute, "PATIENCE", 2)

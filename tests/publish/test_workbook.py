@@ -179,7 +179,7 @@ def test_a_total_of_hundreds_of_scattered_terms_stays_live(write, libreoffice, t
 def test_a_charts_axis_is_in_the_unit_that_it_names(books):
     charts = opened(books["example-basin"])["Headlines"]._charts
     looks = {c.y_axis.title.tx.rich.p[0].r[0].t: c.y_axis.number_format.formatCode for c in charts}
-    assert (looks["$1,000"][:7], looks["Chance of a charge (%)"][:2]) == ("#,##0,_", "0%")
+    assert (looks["$1,000"][:7], looks["Chance of a charge (%)"][:6]) == ("#,##0,_", "#,##0%")
 
 
 def test_a_large_workbook_goes_to_disk_row_by_row_and_loses_no_cell(books, monkeypatch):

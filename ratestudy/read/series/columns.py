@@ -172,7 +172,7 @@ def _quickly(layout: Layout, texts: Collection[str]) -> pd.DataFrame | None:
             warnings.simplefilter("error", pd.errors.ParserWarning)
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             data = _parsed(layout, [at for name, at in layout.columns.items() if name in texts])
-    except (ValueError, TypeError, OverflowError, pd.errors.ParserWarning):
+    except (ValueError, TypeError, KeyError, OverflowError, pd.errors.ParserWarning):
         return None
     if len(data) > limits.SERIES_ROWS:
         cause = f"the table is longer than the limit of {limits.SERIES_ROWS:,} rows"
