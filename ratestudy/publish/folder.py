@@ -92,7 +92,7 @@ def _claimed(target: Path, say: Callable[[str], None]) -> Iterator[Path]:
     from filelock import FileLock
 
     stage, lock = target / manifest.STAGE, FileLock(target / LOCK)
-    made = [folder for folder in (target, *target.parents) if not os.path.lexists(folder)]
+    is_new = not os.path.lexists(target)
     try:
         _acquire(lock, target, say)
         try:
@@ -112,9 +112,9 @@ def _claimed(target: Path, say: Callable[[str], None]) -> Iterator[Path]:
     except OSError as error:
         raise _unwritten(target, error) from None
     finally:
-        for folder in made:
-            with suppress(OSError):
-                folder.rmdir()
+        if is_new:
+            with suppress(OSError):  # as when it now holds a run
+                target.rmdir()
 
 
 @contextmanager

@@ -224,7 +224,7 @@ def test_a_real_limit_on_the_size_of_files_gets_a_message_that_names_the_folder(
 
     done = module("ratestudy", *OLD, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
     assert f"{OUT}: the output folder cannot be written (File too large). Free some space" in done.stderr
-    assert (done.returncode, Path("outputs").exists()) == (2, False)
+    assert (done.returncode, OUT.exists()) == (2, False)
 
 
 @posix

@@ -123,7 +123,7 @@ def test_only_the_flag_runs_a_notebook(root, tmp_path, refusal):
     ],
 )
 def test_a_notebook_that_would_show_another_study_is_refused_unrun(tmp_path, monkeypatch, cells, message):
-    monkeypatch.setattr(execute, "_kernel_class", None)
+    monkeypatch.setattr(execute, "Kernel", None)
     path = save(tmp_path / "mine.ipynb", *cells or [])
     if cells is None:
         path.write_text("print(1)")
