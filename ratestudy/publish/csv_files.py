@@ -64,7 +64,8 @@ def render(study: Study) -> Iterator[tuple[str, bytes]]:
             frame = detail().reset_index().assign(**({blocks.MARK: "yes"} if report.sheet.illustrative else {}))
             for column in frame.select_dtypes(exclude=["number", "bool"]):
                 frame[column] = frame[column].astype("category").map(_detail)
-            yield f"tables/{name}-{key}.csv", frame.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
+            frame.to_csv(saved := io.BytesIO(), index=False, lineterminator="\r\n", encoding="utf-8-sig")
+            yield f"tables/{name}-{key}.csv", saved.getvalue()
     if study.ties:
         ties = [[t.figure.where, t.figure.name, t.figure.printed, t.line.plain, t.rating, t.cause] for t in study.ties]
         yield "tables/tie_out.csv", _write([["where", "name", "printed", "recomputed", "rating", "cause"], *ties])

@@ -12,7 +12,7 @@ from ratestudy.errors import Fault, InputError
 from ratestudy.publish.document import Document
 from ratestudy.show.blocks import CUT_SHORT, Block, TextTable
 
-MOST_CELLS = 12_000  # Typst holds them all, in some 50 kB each
+MOST_CELLS = 9_000  # Typst holds them all, in some 50 kB each
 LEAST_ROWS = 100
 
 

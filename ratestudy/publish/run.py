@@ -137,7 +137,7 @@ def _documents(study: Study, parts: list[Part], formats: Collection[str]) -> Ite
     with ThreadPoolExecutor(1) as beside:  # Typst leaves Python free meanwhile
         pdf = beside.submit(import_module("ratestudy.publish.pdf").render, whole) if "pdf" in formats else None
         if pdf and not _room(study):
-            pdf.result()
+            pdf.result()  # there is no memory to spare
         if "html" in formats:
             yield "study.html", web.render(whole, trace.of(study, whole))
         if "docx" in formats:

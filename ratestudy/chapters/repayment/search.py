@@ -1,6 +1,5 @@
 """The lowest rate, its proof, and the rate that each year needs."""
 
-from bisect import bisect_left
 from dataclasses import replace
 from functools import cached_property
 
@@ -64,12 +63,15 @@ class Search:
 
     def first_year_above(self, rate: float) -> int:
         """The first year that needs more than a rate, which must be below the lowest."""
-        last = _last_priced(self.lowest)
-
-        def fails(year: int) -> bool:
-            return self.through(year, good_enough=rate).value > rate
-
-        return bisect_left(range(last - 1), True, key=fails) if last and fails(last - 1) else last
+        low, high, plan = 0, _last_priced(self.lowest), self.lowest.plan
+        year = high - 1
+        while low < high:
+            if (solution := self.through(year, plan, good_enough=rate)).value > rate:
+                high, plan = min(_last_priced(solution), year), solution.plan
+            else:
+                low = year + 1
+            year = (low + high) // 2
+        return high
 
     @cached_property
     def pinch(self) -> int:
