@@ -2,6 +2,7 @@
 
 import ast
 import doctest
+import json
 import os
 import re
 import shlex
@@ -46,6 +47,13 @@ def test_a_folders_init_only_says_what_it_offers():
     for path in (ROOT / "ratestudy").rglob("__init__.py"):
         kinds = {type(node) for node in ast.parse(path.read_bytes()).body}
         assert kinds <= {ast.Expr, ast.ImportFrom, ast.Assign}, path
+
+
+def test_the_references_need_no_file_that_a_checkout_lacks():
+    for study in (ROOT / "params").iterdir():
+        cells = json.loads((ROOT / "outputs" / study.name / "01-summary.ipynb").read_bytes())["cells"]
+        (injected,) = (each for each in cells if "injected-parameters" in each["metadata"].get("tags", ()))
+        assert f'study = "{study.name}"' in "".join(injected["source"])
 
 
 def test_the_conda_file_and_the_constraints_agree_with_the_project():

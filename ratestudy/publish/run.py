@@ -60,7 +60,7 @@ def check_target(study: Study, target: Path, formats: Collection[str]) -> None:
 def _parameters(study: Study) -> dict[str, Any]:
     """A notebook finds a bundled study by its name and any other in the run's own copy, so it holds no path of ours."""
     is_bundled = study.path.resolve() == bundle.STUDIES / study.name / "study.yaml"
-    name = study.name if is_bundled and not study.files.moved else f"{manifest.INPUTS}/{study.path.name}"
+    name = study.name if is_bundled and not study.files.is_redirected else f"{manifest.INPUTS}/{study.path.name}"
     return {"study": name, "overrides": study.overrides}
 
 
@@ -129,14 +129,14 @@ def _logo(data: bytes) -> Picture:
     return replace(notebook_blocks.image(b64encode(saved.getvalue()).decode()), alt="The issuer's logo")
 
 
-def _documents(study: Study, parts: list[Part], formats: Collection[str]) -> Iterator[tuple[str, bytes]]:
+def _documents(study: Study, parts: list[Part], formats: Collection[str], room: int) -> Iterator[tuple[str, bytes]]:
     summary, *chapters = parts
     prose = [notebook_blocks.from_prose(name, each.text, each.quoted) for name, each in study.prose.items()]
     whole = outline.document(study, [summary, *prose, *chapters])
     whole.logo = _logo(study.front.logo) if study.front.logo else None
     with ThreadPoolExecutor(1) as beside:  # Typst leaves Python free meanwhile
         pdf = beside.submit(import_module("ratestudy.publish.pdf").render, whole) if "pdf" in formats else None
-        if pdf and not _room(study):
+        if pdf and not room:
             pdf.result()  # there is no memory to spare
         if "html" in formats:
             yield "study.html", web.render(whole, trace.of(study, whole))
@@ -184,7 +184,7 @@ def run(
                 outputs |= folder.write(stage, [(f"{number:02}-{job.name}.ipynb", saved)])
                 notes += _notes(job, part.body)
                 done(job.name)
-        outputs |= folder.write(stage, chain(records, _documents(study, found, formats)))
+        outputs |= folder.write(stage, chain(records, _documents(study, found, formats, room)))
         versions = {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES}
         record = manifest.Manifest(
             study=study.path.name,

@@ -70,6 +70,7 @@ class Files:
         self.parsed: dict[object, Any] = {}  # for a long table that two inputs share
         self.kept: dict[object, Any] | None = None
         self._names: dict[Path, str] = {}
+        self._folded: set[str] = set()  # on Windows, names that differ only in case are one file
         self.moved: dict[str, str] = {}
         self.located: dict[tuple[Path | None, str], Path] = {}  # by the file that names it, and its name there
         self._relocated: dict[tuple[Path | None, str], Path] = {}  # likewise
@@ -84,6 +85,11 @@ class Files:
                 if key[0] or folder == self.folder:
                     self._relocated.setdefault(key, folder / str(moved))
 
+    @property
+    def is_redirected(self) -> bool:
+        """Whether the command line names a file."""
+        return any(mention.startswith(f"{COMMAND_LINE}: ") for mention in self.moved)
+
     def name(self, path: Path) -> str:
         whole, folder = _whole(path), _whole(self.folder)
         if whole not in self._names:
@@ -92,8 +98,8 @@ class Files:
                 name = whole.relative_to(folder).as_posix()
             else:
                 name = f"{self._names.get(whole.parent) or apart}/{whole.name}"
-            is_taken = name.casefold() in map(str.casefold, self._names.values())  # on Windows they would be one file
-            self._names[whole] = f"{apart}/{whole.name}" if is_taken else name
+            self._names[whole] = f"{apart}/{whole.name}" if name.casefold() in self._folded else name
+            self._folded.add(self._names[whole].casefold())
         return self._names[whole]
 
     def locate(self, reference: str, instead: Path | None = None, *, whole: bool = False) -> Path:
@@ -175,8 +181,8 @@ class Files:
         """
         other = Files(self.folder)
         other.kept = {}
-        for name in ("contents", "_names", "moved", "_relocated"):
-            setattr(other, name, getattr(self, name) if keep else dict(getattr(self, name)))
+        for name in ("contents", "_names", "_folded", "moved", "_relocated"):
+            setattr(other, name, getattr(self, name) if keep else getattr(self, name).copy())
         return other
 
     def once(self, read: Callable[..., T], given: object, *terms: object) -> T:
