@@ -41,7 +41,7 @@ from ratestudy.study import Study
 CHAPTER_OF = {notebook: name for name, chapter in CHAPTERS.items() for notebook in chapter.notebooks.split()}
 MOST_KERNELS, LINES_AT_ONCE = 4, 150_000
 BYTES_A_LINE = 200  # of an input file, that take as much memory to read as a line does
-LIBRARIES = ("ratestudy", "numpy", "pandas", "scipy", "pydantic", "matplotlib", "papermill", "typst", "xlsxwriter")
+LIBRARIES = ("ratestudy", "numpy", "pandas", "highspy", "pydantic", "matplotlib", "papermill", "typst", "xlsxwriter")
 
 
 def notebooks(study: Study) -> list[str]:

@@ -46,13 +46,16 @@ def unmarked(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
+def _singular(word: str) -> str:
+    return re.sub(r"(?<=\w\w[^su])s$", "", re.sub(r"(?<=\w\w)ies$", "y", word)).replace("sse", "ss")
+
+
+@lru_cache(maxsize=4096)
 def split(text: str) -> tuple[str, ...]:
     """A text's words, in lower case and the singular. O&M is one word."""
     joined = re.sub(r"\b(\w{1,2}) ?& ?(\w)\b", r"\1\2", unicodedata.normalize("NFC", unmarked(text)).casefold())
     found = re.findall(r"[^\W_]+", joined.replace("&", " and ").replace("-\n", ""))
-    return tuple(
-        re.sub(r"(?<=\w\w[^su])s$", "", re.sub(r"(?<=\w\w)ies$", "y", word)).replace("sse", "ss") for word in found
-    )
+    return tuple(map(_singular, found))
 
 
 def has(text: str, *path: str) -> bool:

@@ -1,5 +1,7 @@
 """Steps, projected replacements, and charges that repay."""
 
+import random
+
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
@@ -146,6 +148,7 @@ def test_an_inadequate_rate_borrows_only_what_each_year_lacks(calc):
     [
         ({"phase_in": "t.csv"}, "year,rate_mills\n2021,85", "step/2021"),
         ({"phase_in": "t.csv"}, "year,share_of_increase\n2021,50%\n2022,50%", "step-shares"),
+        ({"phase_in": "t.csv"}, "year,rate_mills\n2021,9\n2022,", "heading/2022"),
         ({"phase_in": "t.csv"}, "Fiscal year,Increase (%)\n2021,3%", "which-column/share_of_increase"),
         (
             {"replacements": {"plant": "t.csv", "interest_rate": 0, "from": 2021}},
@@ -157,3 +160,24 @@ def test_an_inadequate_rate_borrows_only_what_each_year_lacks(calc):
 def test_a_table_that_may_mean_something_else_is_doubted(calc, more, table, doubt):
     found = calc({"t.csv": table}, repayment=stepped(current_rate_mills=8) | more)
     assert [each["name"].removesuffix("/t.csv") for each in found["study"]["doubts"]] == [doubt]
+
+
+@pytest.mark.parametrize(("current", "doubts"), [(7, []), (4, ["steps-start"])])
+def test_steps_that_start_from_another_rate_than_todays_charges_come_to_are_doubted(calc, current, doubts):
+    billed = {"current_rates": {"energy_mills": 4, "capacity_usd_kw_month": 1}}  # 4 + 12 × 250,000 ÷ 1,000,000 = 7
+    found = calc(repayment=stepped({"share_of_increase": 0.5}, current_rate_mills=current), firm_power=DESIGN | billed)
+    assert [doubt["name"] for doubt in found["study"]["doubts"]] == doubts
+
+
+@pytest.mark.parametrize(
+    ("step", "terms"), [({"share_of_increase": 0.5}, (20, 0.5)), ({"rate_mills": 30}, (30, 0))], ids=["share", "fixed"]
+)
+def test_a_long_ledger_has_the_textbook_programmes_rates(calc, step, terms):
+    chance, rows = random.Random(1), []
+    for number in range(900):
+        year, interest = chance.randint(2012, 2034), chance.randint(0, 64) / 800
+        when = {"in_service": year, "due": chance.randint(max(year, 2023) + 1, 2045), "interest_rate": interest}
+        rows.append(debt(f"Work {number}", **when, amount_usd=chance.randint(1, 90) * 10**4))
+    found = calc(repayment=section(*rows, current_rate_mills=20, phase_in=[{"year": 2021} | step]))["repayment"]
+    level, final = (Textbook(rows, 2021, [MWH] * 25, [0] * 25, steps=steps).lowest_rate() for steps in ([], [terms]))
+    assert (found["level_rate_mills"], found["rate_mills"]) == pytest.approx((level, final), abs=1e-6)

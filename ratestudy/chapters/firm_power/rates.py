@@ -81,6 +81,23 @@ def _doubt_current_charges(inputs: Inputs, sheet: Sheet) -> None:
             break
 
 
+def _doubt_first_step(inputs: Inputs, sheet: Sheet) -> None:
+    """Steps start from the repayment study's current rate, which should be what today's charges come to."""
+    ledger, rates = sheet.book.section("repayment"), inputs.current_rates
+    mwh, kw = sheet.each("proposed.energy_sales_mwh", "proposed.capacity_sales_kw")
+    if not rates or not ledger or mwh is None or kw is None:
+        return
+    if any(step.share_of_increase is not None for step in ledger.phase_in):
+        billed = rates.energy_mills + 12 * rates.capacity_usd_kw_month * kw.value / mwh.value
+        if abs(billed - ledger.current_rate_mills) > FAR_FROM_THE_REQUIREMENT * billed:
+            cause = (
+                f"the steps start from {ledger.current_rate_mills} mills/kWh, "
+                f"but the current charges come to {billed:.2f} on this study's sales"
+            )
+            remedy = "Give the composite, not the energy charge, or correct firm_power.current_rates"
+            sheet.remarks.append(ledger.doubt("steps-start", "current_rate_mills", cause, remedy))
+
+
 def calculate(inputs: Inputs, sheet: Sheet) -> dict[str, Item]:
     items = add_requirement(inputs, sheet)
     if inputs.current_rates:
@@ -98,4 +115,5 @@ def calculate(inputs: Inputs, sheet: Sheet) -> dict[str, Item]:
     if "current.composite_mills" in sheet:
         add_impacts(sheet, items)
     _doubt_current_charges(inputs, sheet)
+    _doubt_first_step(inputs, sheet)
     return items

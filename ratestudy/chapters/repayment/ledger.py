@@ -1,6 +1,7 @@
 """The repayment problem as arrays. Years are counted from 0, the study's first; money is in dollars."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -30,6 +31,12 @@ class Ledger:
         """The dollars that one mill brings in a year. Counted in these, any project's figures are of a modest size."""
         return float(self.sales_mwh.mean())
 
+    @cached_property
+    def barred(self) -> Floats:
+        """Investments × years: infinity where it cannot be repaid then, and otherwise nothing."""
+        years = np.arange(self.years)
+        return np.where((years < self.first[:, None]) | (years > self.due[:, None]), np.inf, 0)
+
     def cash(self, rate: float) -> Floats:
         """What each year has for interest and principal."""
         return rate * self.sales_mwh - self.net_expense
@@ -44,6 +51,17 @@ class Ledger:
         _, one, pool = np.unique(terms, axis=0, return_index=True, return_inverse=True)
         kept = {name: getattr(self, name)[one] for name in ("interest", "first", "due", "is_deficit")}
         return replace(self, owed=np.bincount(pool, self.owed, len(one)).astype(float), **kept)
+
+    def coarse(self) -> Self:
+        """Nearly the same problem, with investments as one whose terms are within a point and a decade."""
+        terms = np.column_stack((self.interest.round(2), self.first // 10, self.due // 10))
+        group = np.unique(terms, axis=0, return_inverse=True)[1]
+        owed = np.bincount(group, self.owed).astype(float)
+        interest, first, due = (
+            np.bincount(group, self.owed * of) / owed for of in (self.interest, self.first, self.due)
+        )
+        years = {"first": first.round().astype(int), "due": due.round().astype(int)}
+        return replace(self, owed=owed, interest=interest, is_deficit=np.zeros(len(owed), bool), **years)
 
 
 class Schedule(NamedTuple):

@@ -1,6 +1,6 @@
 """The tables and findings of what a repayment study assumes ahead: steps, replacements and purchases."""
 
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from ratestudy.chapters.repayment.inputs import Inputs
 from ratestudy.chapters.repayment.investments import Replacements
@@ -9,6 +9,9 @@ from ratestudy.errors import listed
 from ratestudy.units import FINE_MILLS, MILLS, PLAIN, SHARE, USD, YEAR
 from ratestudy.worksheet.report import Report
 from ratestudy.worksheet.table import FISCAL_YEAR
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MILLS_WORTH_TELLING = 0.005
 
@@ -36,7 +39,9 @@ def _steps(report: Report, inputs: Inputs) -> None:
     )
 
 
-def _projected(inputs: Inputs) -> pd.DataFrame:
+def _projected(inputs: Inputs) -> "pd.DataFrame":
+    import pandas as pd
+
     rows = {r.name: (r.in_service, r.due_year, float(r.interest_rate), float(r.amount_usd)) for r in inputs.projected}
     columns = ["in_service", "due", "interest_rate", "amount_usd"]
     return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("name")

@@ -10,23 +10,17 @@ Money here is in `Ledger.unit`s of a few million: in plain dollars, HiGHS calls 
 """
 
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.optimize import linprog
-from scipy.sparse import coo_array
 
 from ratestudy.arrays import Flags, Floats, Ints
+from ratestudy.chapters.repayment.highs import SolverError, minimise
 from ratestudy.chapters.repayment.ledger import Ledger, add_up
 
 MOST_ROUNDS = 500
 MEMORY = 2  # rounds for which a year that an investment asked for stays on offer
 STEADINESS = 0.8  # the weight of the best prices so far, against the last round's
-TOLERANCES = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
-
-
-class SolverError(ArithmeticError):
-    """The programme could not be solved to the accuracy that a rate needs."""
 
 
 class Plan(NamedTuple):
@@ -58,12 +52,11 @@ def at_due(ledger: Ledger) -> Plan:
 
 def costs(ledger: Ledger, prices: Floats, per_year: Floats | float = 0) -> Floats:
     """Investments × years: the priced cash that a dollar takes if repaid then; infinity where it cannot be."""
-    years, running = np.arange(ledger.years), np.concatenate(([0], np.cumsum(prices)))
-    rate, first = ledger.interest[:, None], ledger.first[:, None]
-    table = rate * (running[1:] - ledger.relief * prices - running[first]) + prices
-    if np.any(per_year):
-        table += np.reshape(per_year, (-1, 1)) * (years - first)
-    table[(years < first) | (years > ledger.due[:, None])] = np.inf
+    running, rate = np.concatenate(([0], np.cumsum(prices))), ledger.interest
+    own = np.broadcast_arrays(rate, per_year, 1, -rate * running[ledger.first] - per_year * ledger.first)
+    yearly = np.broadcast_arrays(running[1:] - ledger.relief * prices, np.arange(ledger.years), prices, 1)
+    table: Floats = np.einsum("ki,kt->it", own, yearly)
+    table += ledger.barred
     return table
 
 
@@ -79,31 +72,26 @@ def _restricted(ledger: Ledger, goal: Goal, group: Ints, offered: Flags) -> tupl
     # Columns: the payments, each year's interest on opening balances, each year's borrowing outstanding, the rate.
     paid, years = np.arange(len(of)), np.arange(span)
     interest, borrowed, width = len(of) + years, len(of) + span + years, len(of) + 2 * span + 1
-
-    def matrix(height: int, *parts: tuple[Any, Any, Any]) -> Any:
-        rows, columns, values = map(np.concatenate, zip(*(np.broadcast_arrays(*part) for part in parts), strict=True))
-        return coo_array((values, (rows, columns)), shape=(height, width))
-
     now, ahead = year < span, year < span - 1
     deficits = np.zeros(width)
     deficits[paid], deficits[borrowed] = deficit[of] * year, 1
     capped = np.flatnonzero(deficits) if goal.most_deficits is not None else paid[:0]
-    cash = matrix(
-        span + 1,
+    # Rows: each year's cash, the cap on deficits, each year's interest, and each group's debt.
+    accrues, repays = span + 1 + years, 2 * span + 1 + of
+    entries = (
         (year[now], paid[now], 1 - ledger.relief * rate[of[now]]),
         (years, interest, 1.0),
         (years, borrowed, -1.0),
         (years[1:], borrowed[:-1], 1 + goal.short_interest),
         (years, width - 1, -ledger.sales_mwh[:span] / ledger.unit),
         (span, capped, deficits[capped]),
+        (accrues, interest, 1.0),
+        (accrues[1:], interest[:-1], -1.0),
+        (accrues[year[ahead] + 1], paid[ahead], rate[of[ahead]]),
+        (repays, paid, 1.0),
     )
-    balances = matrix(
-        count + span,
-        (of, paid, 1.0),
-        (count + years, interest, 1.0),
-        (count + years[1:], interest[:-1], -1.0),
-        (count + year[ahead] + 1, paid[ahead], rate[of[ahead]]),
-    )
+    at_most = np.append(-ledger.net_expense[:span] / ledger.unit, goal.most_deficits or 0)
+    exactly = np.concatenate((add_up(ledger.first, owed * ledger.interest, span), size))
     objective, bounds = np.zeros(width), np.tile([0, np.inf], (width, 1))
     bounds[interest, 0] = -np.inf
     bounds[borrowed[: goal.short_from], 1] = 0
@@ -112,24 +100,13 @@ def _restricted(ledger: Ledger, goal: Goal, group: Ints, offered: Flags) -> tupl
     else:
         bounds[-1] = goal.rate
         objective[interest] = 1
-    found = linprog(
-        deficits if goal.least == "deficits" else objective,
-        cash,
-        np.append(-ledger.net_expense[:span] / ledger.unit, goal.most_deficits or 0),
-        balances,
-        np.concatenate((size, add_up(ledger.first, owed * ledger.interest, span))),
-        bounds,
-        method="highs-ds",
-        options=TOLERANCES,
-    )
-    if not found.success:
-        raise SolverError(found.message)
+    found = minimise(deficits if goal.least == "deficits" else objective, bounds, entries, at_most, exactly)
     shares = np.zeros(offered.shape)
     shares[of, year] = np.where(found.x[paid] > 1e-13 * size[of], found.x[paid], 0)
     shares[np.arange(count), np.where(offered, shares, -1).argmax(axis=1)] += 1e-300  # a speck of debt may get nothing
     ignored = np.zeros(ledger.years - span)
-    duals, spare = (np.insert(row.clip(min=0), span, ignored) for row in (-found.ineqlin.marginals, found.slack))
-    return Solution(found.fun, Plan(group, shares / shares.sum(axis=1, keepdims=True)), duals[:-1]), duals, spare
+    duals, spare = (np.insert(row.clip(min=0), span, ignored) for row in (found.prices, found.spare))
+    return Solution(found.value, Plan(group, shares / shares.sum(axis=1, keepdims=True)), duals[:-1]), duals, spare
 
 
 def _merged(plan: Plan) -> Plan:
@@ -165,7 +142,7 @@ def _wishes(ledger: Ledger, goal: Goal, plan: Plan, duals: Floats) -> tuple[Ints
     )
     table = costs(ledger, duals[:-1], per_year)
     wish = ledger.years - 1 - table[:, ::-1].argmin(axis=1)  # the latest of equals: the earliest would be crowded
-    rows, years = np.nonzero((plan.shares > 0)[plan.group])
+    rows, years = np.divmod(np.flatnonzero((plan.shares > 0)[plan.group]), ledger.years)
     gain = add_up(
         rows, plan.shares[plan.group[rows], years] * (table[rows, years] - table[rows, wish[rows]]), len(wish)
     )

@@ -10,9 +10,9 @@ import numpy as np
 
 from ratestudy.arrays import Floats
 from ratestudy.chapters.repayment import proof, purchases, replacements, steps, years
+from ratestudy.chapters.repayment.highs import SolverError
 from ratestudy.chapters.repayment.inputs import Inputs
 from ratestudy.chapters.repayment.ledger import Ledger, Schedule
-from ratestudy.chapters.repayment.programme import SolverError
 from ratestudy.chapters.repayment.replay import ReplayError, YearEnd, replay
 from ratestudy.chapters.repayment.schedule import best_schedule, first_shortfall, simple_rule_rate
 from ratestudy.chapters.repayment.search import FixedYearError, Search

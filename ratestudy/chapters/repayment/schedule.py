@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ratestudy.arrays import Floats, Ints
+from ratestudy.chapters.repayment.highs import SolverError
 from ratestudy.chapters.repayment.ledger import Ledger, Schedule, add_up
-from ratestudy.chapters.repayment.programme import Goal, Plan, SolverError, solve
+from ratestudy.chapters.repayment.programme import Goal, Plan, solve
 from ratestudy.chapters.repayment.search import Search
 
 SLACK_MILLS = 5e-8  # added to the lowest rate, so that its schedule does not hang on the solver's last digit

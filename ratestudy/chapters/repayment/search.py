@@ -1,13 +1,15 @@
 """The lowest rate, its proof, and the rate that each year needs."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ratestudy.arrays import Floats
+from ratestudy.chapters.repayment.highs import SolverError
 from ratestudy.chapters.repayment.ledger import Ledger
-from ratestudy.chapters.repayment.programme import Goal, Plan, Solution, SolverError, at_due, costs, solve
+from ratestudy.chapters.repayment.programme import Goal, Plan, Solution, at_due, costs, solve
 
 PINCH_MILLS = 1e-6
 NOTHING_MILLS = 1e-9  # the solver's tolerance
@@ -34,16 +36,25 @@ def _through_fixed_years(pooled: Ledger) -> Plan:
     return topped_up.lowest.plan
 
 
+def _first_guess(pooled: Ledger) -> Floats:
+    """Prices to start from. A long ledger takes those of a short one like it."""
+    if len(pooled.owed) > 3 * len((coarse := pooled.coarse()).owed):
+        with suppress(FixedYearError, SolverError):
+            if (weights := Search(coarse).weights).any():
+                return weights
+    # Cash earns the highest interest at first, and less as that debt is repaid.
+    return np.cumprod(1 / (1 + np.linspace(pooled.interest.max(), 0, pooled.years)))
+
+
 class Search:
     def __init__(self, ledger: Ledger, like: "Search | None" = None) -> None:
         """`like` has solved the same investments on other revenue or expenses, and gives this search a start."""
         self.ledger = ledger
         self.pooled: Ledger = ledger.pooled()
-        # A first guess at the prices: cash earns the highest interest at first, and less as that debt is repaid.
-        guess = np.cumprod(1 / (1 + np.linspace(ledger.interest.max(), 0, ledger.years)))
-        plan = at_due(self.pooled)
         if like and like.weights @ ledger.sales_mwh:
             guess, plan = like.weights, like.lowest.plan
+        else:
+            guess, plan = _first_guess(self.pooled), at_due(self.pooled)
         plan = plan if ledger.sales_mwh.all() else _through_fixed_years(self.pooled)
         guess = guess * ledger.unit / (guess @ ledger.sales_mwh)
         self.lowest: Solution = solve(self.pooled, Goal("rate", ledger.years), plan, guess=guess)
