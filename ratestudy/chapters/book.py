@@ -14,6 +14,7 @@ from ratestudy.worksheet.report import Report
 from ratestudy.worksheet.sheet import Charge, Sheet
 
 T = TypeVar("T")
+MOST_SUGGESTED = 20
 Check: TypeAlias = Callable[["Book"], bool]  # whether another book has the same as a chapter read from its own
 
 
@@ -25,12 +26,6 @@ class Calculated(NamedTuple):
 
 def _figures(lines: dict[str, Line]) -> dict[str, object]:
     return {name: (line.value, line.illustrative) for name, line in lines.items()}
-
-
-def _unknown(name: str, known: list[str]) -> BadValue:
-    inside = [other for other in known if other.startswith(f"{name}.")]
-    remedy = f"Name one of: {listed(inside)}" if inside else suggest(name, known, 3)
-    return BadValue(f"there is no result {name}", remedy)
 
 
 def first_amount(headlines: Mapping[str, Line]) -> str | None:
@@ -63,6 +58,7 @@ class Book:
             self.chapters.remove("statements")  # they would lack the withheld charges
         self.calculated: dict[str, Calculated] = {}
         self._reports: dict[str, Report] = {}
+        self._remedies: dict[str, str] = {}  # for each unknown name that was asked for
         self._illustrative: dict[str, bool] = {}
         self._checks: list[Check] = []  # of the chapter that is being calculated
 
@@ -91,6 +87,14 @@ class Book:
             chapter, rest = WITHHELD, name
         sheet = self._sheet(chapter)
         return None if sheet is None else sheet.result(rest)
+
+    def _unknown(self, name: str, names: Callable[[], list[str]]) -> BadValue:
+        """The search for near names is slow, and a wrong one may be filled down a column."""
+        if name not in self._remedies and len(self._remedies) < MOST_SUGGESTED:
+            known = names()
+            inside = [other for other in known if other.startswith(f"{name}.")]
+            self._remedies[name] = f"Name one of: {listed(inside)}" if inside else suggest(name, known, 3)
+        return BadValue(f"there is no result {name}", self._remedies.get(name, "`ratestudy calc` lists the names"))
 
     # What a chapter may ask of the others
 
@@ -171,7 +175,8 @@ class Book:
             raise BadValue(
                 f"there is no result {name}, for the study has no {chapter}", suggest(chapter, self.chapters)
             )
-        raise _unknown(name, [*(".".join((chapter, *p)) for p in self.sheet(chapter).results), *self._inputs[chapter]])
+        results = self.sheet(chapter).results
+        raise self._unknown(name, lambda: [*(".".join((chapter, *path)) for path in results), *self._inputs[chapter]])
 
     # The whole
 
@@ -253,4 +258,4 @@ class Book:
         self.sheets(varying=False)  # the chapters give the inputs their symbols
         if (found := self._inputs_of(name.partition(".")[0]).get(name)) is not None:
             return found
-        raise _unknown(name, [*self.lines(), *self.inputs()])
+        raise self._unknown(name, lambda: [*self.lines(), *self.inputs()])

@@ -6,11 +6,16 @@ import re
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
+from ratestudy.publish.folder import File
 from ratestudy.read.manifest import digest
 from ratestudy.show import blocks
 from ratestudy.study import Study
 from ratestudy.worksheet.table import Cell
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # What a spreadsheet would run as a formula, or retype as a number, a date or a truth value ...
 _RETYPED = re.compile(
@@ -47,13 +52,21 @@ def _detail(cell: str | datetime) -> str:
     return cell.isoformat() if isinstance(cell, datetime) else as_text(cell)
 
 
+def _in_parts(frames: "Iterable[pd.DataFrame]", illustrative: bool) -> Iterator[bytes]:
+    for at, frame in enumerate(frames):
+        frame = frame.reset_index().assign(**({blocks.MARK: "yes"} if illustrative else {}))
+        for column in frame.select_dtypes(exclude=["number", "bool"]):
+            frame[column] = frame[column].astype("category").map(_detail)
+        yield frame.to_csv(index=False, header=not at, lineterminator="\r\n").encode("utf-8" if at else "utf-8-sig")
+
+
 def _file_name(chapter: str, key: str, keys: Iterable[str]) -> str:
     """Windows takes two worksheets' names for one if they differ only in case."""
     is_alike = any(other != key and other.casefold() == key.casefold() for other in keys)
     return f"tables/{chapter}-{key}{f'-{digest(key.encode())[:6]}' * is_alike}.csv"
 
 
-def render(study: Study) -> Iterator[tuple[str, bytes]]:
+def render(study: Study) -> Iterator[File]:
     for name, report in study.book.reports().items():
         for key, table in report.tables.items():
             mark = ["yes"] if table.illustrative else []
@@ -61,11 +74,7 @@ def render(study: Study) -> Iterator[tuple[str, bytes]]:
             rows = ([*map(_value, cells), *mark] for cells, _ in table.rows)
             yield _file_name(name, key, report.tables), _write([head, *rows])
         for key, detail in report.details.items():
-            frame = detail().reset_index().assign(**({blocks.MARK: "yes"} if report.sheet.illustrative else {}))
-            for column in frame.select_dtypes(exclude=["number", "bool"]):
-                frame[column] = frame[column].astype("category").map(_detail)
-            frame.to_csv(saved := io.BytesIO(), index=False, lineterminator="\r\n", encoding="utf-8-sig")
-            yield f"tables/{name}-{key}.csv", saved.getvalue()
+            yield f"tables/{name}-{key}.csv", _in_parts(detail(), report.sheet.illustrative)
     if study.ties:
         ties = [[t.figure.where, t.figure.name, t.figure.printed, t.line.plain, t.rating, t.cause] for t in study.ties]
         yield "tables/tie_out.csv", _write([["where", "name", "printed", "recomputed", "rating", "cause"], *ties])

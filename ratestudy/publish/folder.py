@@ -17,19 +17,24 @@ from ratestudy.read import manifest
 LOCK = ".ratestudy.lock"
 ON_WINDOWS, LONGEST_WINDOWS_PATH = sys.platform == "win32", 259
 _MARKERS = ("~$", ".~lock.")  # what Office and LibreOffice put beside an open file, and leave there if they crash
+File = tuple[str, bytes | Iterator[bytes]]  # its name, and what it holds; a long one comes in parts
 
 
-def write(folder: Path, files: Iterable[tuple[str, bytes]]) -> dict[str, str]:
+def write(folder: Path, files: Iterable[File]) -> dict[str, str]:
     """Write files, and return their hashes."""
     hashes = {}
     for name, data in files:
         try:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(data)
+            if isinstance(data, bytes):
+                (folder / name).write_bytes(data)
+            else:
+                with (folder / name).open("wb") as file:
+                    file.writelines(data)
+            hashes[name] = manifest.digest_of(folder / name)
         except OSError as error:
             error.filename = error.filename or str(folder / name)  # a failed write names no file
             raise
-        hashes[name] = manifest.digest(data)
     return hashes
 
 

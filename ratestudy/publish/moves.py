@@ -38,7 +38,7 @@ def _move(source: Path, destination: Path) -> None:
 
 
 def digest_of(path: Path) -> str:
-    return manifest.digest(_patiently(path.read_bytes)) if os.path.isfile(path) else ""  # noqa: PTH113 (never raises)
+    return _patiently(partial(manifest.digest_of, path)) if os.path.isfile(path) else ""  # noqa: PTH113 (never raises)
 
 
 def refuse_open(folder: Path, names: Iterable[str]) -> None:
@@ -75,10 +75,10 @@ def _plan(target: Path, kept: Path) -> Iterator[tuple[Path, Path]]:
         cause = "a run was cut off, and its record is damaged"
         raise InputError(Fault(str(stage), "", cause, "Delete that folder, and run the study again"))
     waiting = [name for name in new if os.path.lexists(stage / name)]
-    in_the_way = dict.fromkeys(waiting)
-    if len(waiting) == len(new):
+    leaving = in_the_way = dict.fromkeys(waiting)
+    if len(waiting) == len(new):  # nothing has come in yet
         in_the_way |= dict.fromkeys(_strays(target, new))
-    leaving = (dict.fromkeys(earlier) if len(waiting) == len(new) else {}) | in_the_way
+        leaving = dict.fromkeys(earlier) | in_the_way
     links = {(place / name).parent for name in leaving for place in (target, stage, kept)}
     links = {folder for folder in links if not folder.resolve().is_relative_to(target.resolve())}
     refuse(Fault(str(folder), "", "this links out of the output folder", "Remove the link") for folder in sorted(links))

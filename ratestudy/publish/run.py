@@ -146,7 +146,7 @@ def _documents(study: Study, parts: list[Part], formats: Collection[str], room: 
             yield "study.pdf", pdf.result()
 
 
-def _records(study: Study, formats: Collection[str], public: bool) -> Iterator[tuple[str, bytes]]:
+def _records(study: Study, formats: Collection[str], public: bool) -> Iterator[folder.File]:
     """What needs no notebook."""
     yield manifest.RESULTS, study.json().encode()
     if "html" in formats and not public:

@@ -43,6 +43,11 @@ def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
+def digest_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def holds_run(folder: Path) -> bool:
     return os.path.isfile(folder / NAME)  # noqa: PTH113 (unlike Path.is_file, this never raises)
 

@@ -38,7 +38,7 @@ def _files(folder: Path, record: manifest.Manifest) -> Iterator[str]:
         kind = "output" if name in record.outputs else "input"
         if not (folder / name).is_file():
             yield f"Missing {kind}: {name}"
-        elif manifest.digest((folder / name).read_bytes()) != digest:
+        elif manifest.digest_of(folder / name) != digest:
             yield f"Altered {kind}: {name}"
 
 

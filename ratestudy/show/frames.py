@@ -97,7 +97,7 @@ def _of_table(table: Table, totals: bool) -> pd.DataFrame:
 
 
 def _of_detail(report: Report, key: str) -> pd.DataFrame:
-    frame = report.details[key]()
+    frame = pd.concat(report.details[key]())
     units = {name: next((unit for end, unit in _ENDINGS.items() if str(name).endswith(end)), "") for name in frame}
     return described(frame, key.capitalize(), units, report.sheet.illustrative)
 

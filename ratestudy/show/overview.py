@@ -60,8 +60,7 @@ def cautions(study: Study) -> list[Block]:
         where = " every chapter" if all(sheet.base_illustrative for sheet in sheets) else f": {'; '.join(made_up)}"
         text = f"Made-up inputs are used in{where}. Figures that rest on them are marked, and are not WAPA's."
         found.append(blocks.paragraph(text, "caution", lead="Illustrative."))
-    marks = (each for model in (study.front, *study.book.models()) for each in (model, model.origin.table))
-    if any(each and each.confidential for each in marks):
+    if any(model.is_confidential for model in (study.front, *study.book.models())):
         found.append(blocks.paragraph("This study has confidential data.", "caution", lead="Not for the public."))
     return found + _changes(study) + open_doubts(study)
 

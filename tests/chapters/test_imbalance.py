@@ -9,6 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ratestudy
+from ratestudy.chapters.imbalance import hours as timelines
+from ratestudy.publish import csv_files
 
 PACIFIC, HOUR = ZoneInfo("America/Los_Angeles"), timedelta(hours=1)
 FILES = {"meter": "meter.csv", "prices": "prices.csv"}
@@ -74,7 +76,7 @@ def test_cv_eid3_example(month):
 def test_each_hour_takes_the_schedule_of_its_day(write, day, suspended, kind, schedule, charge):
     study = ratestudy.load(write(imbalance=one_hour(day, kind=kind, cost_usd_mwh=32, eim_suspended=suspended)))
     assert study.value(f"imbalance.customers.A.{day[:7]}.total_usd") == charge
-    assert study.report("imbalance").details["hours"]()["schedule"].tolist() == [schedule]
+    assert study.table("imbalance.hours")["schedule"].tolist() == [schedule]
 
 
 def test_over_delivery_outside_the_band_earns_nothing_and_pays_for_disposal(month):
@@ -268,10 +270,33 @@ def test_one_mapped_time_is_enough_beside_another_that_is_not_mapped(month):
 
 def test_the_hourly_detail_has_every_hour_with_its_offset_and_status(write):
     files = {"meter.csv": METER.replace(",92", ",", 1), "prices.csv": oasis(DAY)}
-    hours = ratestudy.load(write(files, imbalance=section(**FILES, gaps="skip"))).report("imbalance").details["hours"]()
+    hours = ratestudy.load(write(files, imbalance=section(**FILES, gaps="skip"))).table("imbalance.hours")
     assert [start.isoformat() for _, start in hours.index[1:3]] == [
         "2022-11-06T01:00:00-07:00",
         "2022-11-06T01:00:00-08:00",
     ]
     assert hours["status"].tolist() == ["gap: no meter or schedule"] + ["settled"] * 24
     assert hours["in_band_usd"].dropna().tolist() == [50] * 24
+
+
+@pytest.mark.parametrize("at_once", [1, 5, 1000])
+def test_customers_are_settled_alike_however_many_are_taken_at_once(write, monkeypatch, at_once):
+    monkeypatch.setattr(timelines, "HOURS_AT_ONCE", at_once)
+    times, beyond = [{"date": "2020-06-01", "hour_ending": hour} for hour in (1, 2, 3)], {"C": 1, "A": 3, "B": 2}
+    meter = [
+        time | {"customer": name, "scheduled_mw": 90, "metered_mw": 98 + mw * time["hour_ending"]}
+        for name, mw in beyond.items()
+        for time in times
+        if (name, time["hour_ending"]) != ("B", 2)
+    ]
+    customers = [{"customer": name, "kind": "load", "bandwidth_mw": 8} for name in "ABC"]
+    prices = [time | {"price_usd_mwh": 20} for time in times]
+    study = ratestudy.load(write(imbalance=section(customers=customers, meter=meter, prices=prices, gaps="skip")))
+    # Each MWh beyond the band costs 150% of $30.
+    assert study.results()["imbalance"]["totals_usd"] == {"A": 18 * 45, "B": 8 * 45, "C": 6 * 45}
+    tables = study.report("imbalance").tables
+    assert [line.plain / 45 for line in tables["costliest"].column("Charge")] == [9, 6, 6, 3, 3, 2, 2, 1]
+    assert (tables["costliest"].column("Customer"), tables["unsettled"].column("Customer")) == ([*"AABACBCC"], ["B"])
+    assert study.table("imbalance.hours")["under_usd"].groupby("customer").sum().tolist() == [810, 360, 270]
+    written = b"".join(dict(csv_files.render(study))["tables/imbalance-hours.csv"]).decode("utf-8-sig")
+    assert [row["customer"] for row in csv.DictReader(io.StringIO(written))] == [*"AAABBBCCC"]

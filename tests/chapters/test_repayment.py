@@ -154,7 +154,7 @@ def test_the_schedule_for_each_investment_shows_its_balance_interest_and_payment
     study = ratestudy.load(write(repayment=section(debt(interest_rate=0.1), interest="opening_balance")))
     rows = (
         study.report("repayment")
-        .details["schedule"]()
+        .details["schedule"]()[0]
         .reset_index()[["year", "interest_usd", "principal_usd", "closing_usd"]]
     )
     expected = [[2021, 1e6, 4_761_904.76, 5_238_095.24], [2022, 523_809.52, 5_238_095.24, 0]]

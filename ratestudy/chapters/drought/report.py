@@ -185,10 +185,10 @@ def _traces(report: Report, names: list[str], years: dict[int, FundYear]) -> Non
     if count > TRACES_SHOWN:
         table.note = f"These are the worst {TRACES_SHOWN} of {count:,}; tables/drought-traces.csv flags them all."
 
-    def detail() -> pd.DataFrame:
+    def detail() -> list[pd.DataFrame]:
         index = pd.MultiIndex.from_product([names, years], names=["trace", "year"])
         columns = {n: np.column_stack([getattr(y, n) for y in years.values()]).ravel() for n in FundYear._fields}
-        return pd.DataFrame(columns | {"below_minimum": below.ravel()}, index).round(4)
+        return [pd.DataFrame(columns | {"below_minimum": below.ravel()}, index).round(4)]
 
     report.details["traces"] = detail
 

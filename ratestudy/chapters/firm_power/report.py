@@ -200,7 +200,7 @@ def lay_out(report: Report, inputs: Inputs, items: dict[str, Item]) -> None:
     if years := list(getattr(report.sheet.book.section("repayment"), "steps", ())):
         _steps(report, years)
     _requirement(report, items)
-    report.details["lines"] = lambda: _lines(items)
+    report.details["lines"] = lambda: [_lines(items)]
     _lines_by_year(report, inputs)
     for case in CASES:
         for name in SALES:

@@ -61,7 +61,7 @@ def _replacements(report: Report, inputs: Inputs, terms: Replacements) -> None:
         f"{sheet.given(terms).interest_rate}, and are each due after their life, or 50 years if that is less."
     )
     if inputs.projected:
-        report.details["projected"] = lambda: _projected(inputs)
+        report.details["projected"] = lambda: [_projected(inputs)]
         report.findings.append(f"Projected replacements add {sheet['total_usd']:millions} to the ledger.")
 
 

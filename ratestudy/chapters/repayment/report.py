@@ -169,7 +169,7 @@ def lay_out(report: Report, inputs: Inputs, solved: Solved) -> None:
     if search.weights.any():
         _proof(report, inputs, search)
     _rates(report, inputs, search)
-    report.details["schedule"] = lambda: audit.schedule_frame(inputs, search.ledger, schedule)
+    report.details["schedule"] = lambda: [audit.schedule_frame(inputs, search.ledger, schedule)]
     if len(set(search.ledger.interest)) <= audit.MOST_RATES:
         report.appendices = lambda: audit.ledger_reports(inputs, sheet, search.ledger, schedule)
     else:

@@ -75,11 +75,10 @@ def _intervals(rows: list[Hour], pairs: list[tuple[int, int]]) -> tuple[list[int
         return [first for first, _ in pairs], [clock.HOUR] * len(pairs)
     import numpy as np
 
-    from ratestudy.read.series.spacing import in_file_order, spacing
+    from ratestudy.read.series.spacing import Instants, in_file_order, spacing
 
     who = np.unique([row.customer for row in rows], return_inverse=True)[1]
-    first, second = np.array(pairs, np.int64).T
-    stamps = in_file_order(first, second, who)
+    stamps = in_file_order(Instants(np.arange(len(rows)), *np.array(pairs, np.int64).T), who)
     return stamps.tolist(), spacing(stamps, who, ends=not any(row.interval_start for row in rows)).lengths.tolist()
 
 

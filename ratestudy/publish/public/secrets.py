@@ -29,7 +29,7 @@ def _customers(model: Model) -> Iterator[str]:
 
 
 def _marked(model: Model) -> Iterator[Model]:
-    if model.confidential or (model.origin.table and model.origin.table.confidential):
+    if model.is_confidential:
         yield model
         return
     for name in type(model).model_fields:

@@ -17,7 +17,8 @@ TRACE_UNITS = {"energy": "GWh", "release": "MAF", "elevation": "feet"}
 
 
 def _hours(hours: Any) -> Iterator[Cells]:
-    for at, (who, hour) in enumerate(zip(hours.who.tolist(), hours.hour.tolist(), strict=True)):
+    whose = np.repeat(np.arange(len(hours.customers)), np.diff(hours.edges))
+    for at, (who, hour) in enumerate(zip(whose.tolist(), hours.hour.tolist(), strict=True)):
         cells = {"customer": hours.customers[who]} if any(hours.customers) else {}
         cells["interval_start"] = datetime.fromtimestamp(3600 * hour, UTC).isoformat()
         yield cells | {

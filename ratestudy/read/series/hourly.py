@@ -35,20 +35,20 @@ class Hours(Bulk):
     """Sorted by customer and hour. A value is NaN if any of its hour's intervals is absent, blank or missing."""
 
     customers: list[str]
-    who: Ints
+    edges: Ints  # where each customer's hours begin, and where the last one's end
     hour: Ints  # hours since 1970
     columns: dict[str, Floats]
     first_rows: list[Fault]  # where each customer first appears
 
     def arrays(self) -> Iterable[Any]:
-        return np.array(self.customers), self.who, self.hour, *self.columns.values()
+        return np.array(self.customers), self.edges, self.hour, *self.columns.values()
 
 
 class _Part(NamedTuple):
     """One file's intervals."""
 
-    frame: Frame
-    rows: Ints
+    layout: Layout
+    rows: Any  # the number of each one's row
     who: Ints
     start: Ints
     length: Ints
@@ -155,7 +155,7 @@ def _customers(frame: Frame, only: str | None, names: dict[str, Fault]) -> Ints:
     for at, name in zip(firsts, customers, strict=True):
         names.setdefault(name, frame.fault(int(at), "customer", "", ""))
     order = {name: at for at, name in enumerate(names)}
-    return np.array([order[name] for name in customers])[codes]
+    return np.array([order[name] for name in customers], np.int32)[codes]
 
 
 def _parts(
@@ -179,7 +179,7 @@ def _parts(
             continue
         times, figures = stamps.times(layout, partial(frame.first, count=stamps.SAMPLE)), _figures(frame, factors)
         blank = np.logical_and.reduce([np.isnan(figures[name]) for name in wanted.required])
-        zero = np.logical_and.reduce([~(np.abs(figures[name]) > 0) for name in wanted.required])
+        zero = np.logical_and.reduce([np.isnan(figures[name]) | (figures[name] == 0) for name in wanted.required])
         if not (keep := without_missing_hours(frame, times, spec.time_zone or zone, blank, zero)).all():
             frame, figures = frame.only(keep), {name: column[keep] for name, column in figures.items()}
         if not keep.any():
@@ -194,7 +194,7 @@ def _parts(
                 prices.doubt_size(frame, figures[name], name)
         _doubt_energy(frame, length)
         any_read = True
-        yield _Part(frame, np.arange(len(who))[rows], who[rows], start, length, figures)
+        yield _Part(layout, frame.data.index[rows], who[rows], start, length, figures)
     if not any_read:
         raise prices.refuse_none(spec.node, seen)
     if passed:
@@ -206,12 +206,65 @@ def _parts(
 def _duplicate(parts: list[_Part], pair: Ints, customer: str, instant: int, zone: ZoneInfo) -> InputError:
     ends = np.cumsum([len(part.rows) for part in parts])
     first, second = (
-        parts[which].frame.fault(int(parts[which].rows[row - ends[which]]), "", "", "")
+        parts[which].layout.fault(int(parts[which].rows[row - ends[which]]), "", "")
         for row, which in zip(pair, np.searchsorted(ends, pair, side="right"), strict=True)
     )
     when = f"{clock.local(instant, zone):%Y-%m-%d %H:%M %Z}" + (f" for {customer}" if customer else "")
     cause = f"the time {when} is a duplicate of {first.place}" + f" of {first.file}" * (first.file != second.file)
     return InputError(second._replace(cause=cause, remedy="Remove one, or check the table's time_zone"))
+
+
+def _clashes(who: Ints, start: Ints, length: Ints) -> Flags:
+    """For each interval but the last, whether the same customer's next one starts before it ends."""
+    found: Flags = (who[1:] == who[:-1]) & (np.diff(start) < length[:-1])
+    return found
+
+
+def _in_order(parts: list[_Part], spec: TableSpec, names: list[str], zone: ZoneInfo, files: Files) -> _Part:
+    """All the intervals, by customer and time. A file that is in that order already is not copied."""
+    first = parts[0]
+    if (
+        not parts[1:]
+        and (first.who[1:] >= first.who[:-1]).all()
+        and not _clashes(first.who, first.start, first.length).any()
+    ):
+        return first
+    who, start, length = (
+        np.concatenate([getattr(part, name) for part in parts]) for name in ("who", "start", "length")
+    )
+    figures = {
+        name: np.concatenate([part.figures.get(name, np.zeros(len(part.who))) for part in parts])
+        for name in dict.fromkeys(name for part in parts for name in part.figures)
+    }
+    order = np.argsort((who.astype(np.int64) << 36) + start, kind="stable")
+    if parts[1:]:  # downloads often overlap
+        source = np.repeat(np.arange(len(parts)), [len(part.who) for part in parts])[order]
+        same = [np.diff(column[order]) == 0 for column in (who, start, length, *figures.values())]
+        if (again := np.logical_and.reduce([*same, np.diff(source) != 0])).any():
+            files.notices.append(f"{listed(spec.file)}: {again.sum():,} rows stand in two files alike, and count once.")
+            order = order[np.append(True, ~again)]
+    who, start, length = who[order], start[order], length[order]
+    if (clash := _clashes(who, start, length)).any():
+        at = int(clash.argmax())
+        raise _duplicate(parts, order[at : at + 2], names[who[at]], int(start[at + 1]), zone)
+    return first._replace(who=who, start=start, length=length, figures={n: each[order] for n, each in figures.items()})
+
+
+def _by_the_hour(whole: _Part, required: Sequence[str]) -> tuple[Ints, Ints, dict[str, Floats]]:
+    """Each hour's customer, its time and its means. Shorter intervals also give the extremes of its power."""
+    who, hour, length = whole.who, whole.start // HOUR, whole.length
+    if length.min() == HOUR:
+        return who, hour, whole.figures
+    heads = np.flatnonzero(np.append(True, (who[1:] != who[:-1]) | (hour[1:] != hour[:-1])))
+    whole_hour, columns = np.add.reduceat(length, heads) == HOUR, {}
+    for name, column in whole.figures.items():
+        mean = np.add.reduceat(column * (length / HOUR), heads)
+        columns[name] = np.where(whole_hour, mean, np.nan) if name in required else mean
+        if name.endswith("_mw"):  # of the meter and the schedule together
+            for extreme, pick in (("lowest_mw", np.minimum), ("highest_mw", np.maximum)):
+                found = pick.reduceat(column, heads)
+                columns[extreme] = pick(columns.get(extreme, found), found)
+    return who[heads], hour[heads], columns
 
 
 def read_hours(
@@ -224,32 +277,13 @@ def read_hours(
     if not spec.file and not spec.rows:
         raise BadValue("the table has no rows", "Add the rows")
     parts = list(_parts(spec, wanted_hours(required, optional), zone, only, names, files))
-    who, start, length = (
-        np.concatenate([getattr(part, name) for part in parts]) for name in ("who", "start", "length")
+    whole = _in_order(parts, spec, list(names), zone, files)
+    who, hour, columns = _by_the_hour(whole, required)
+    return Hours(
+        spec,
+        list(names),
+        np.searchsorted(who, np.arange(len(names) + 1, dtype=who.dtype)),
+        hour,
+        columns,
+        list(names.values()),
     )
-    figures = {
-        name: np.concatenate([part.figures.get(name, np.zeros(len(part.who))) for part in parts])
-        for name in dict.fromkeys(name for part in parts for name in part.figures)
-    }
-    order = np.argsort((who << 36) + start, kind="stable")
-    if len(parts) > 1:  # downloads often overlap
-        source = np.repeat(np.arange(len(parts)), [len(part.who) for part in parts])[order]
-        same = [np.diff(column[order]) == 0 for column in (who, start, length, *figures.values())]
-        if (again := np.logical_and.reduce([*same, np.diff(source) != 0])).any():
-            files.notices.append(f"{listed(spec.file)}: {again.sum():,} rows stand in two files alike, and count once.")
-            order = order[np.append(True, ~again)]
-    who, start, length = who[order], start[order], length[order]
-    if (clash := (who[1:] == who[:-1]) & (start[1:] < start[:-1] + length[:-1])).any():
-        at = int(clash.argmax())
-        raise _duplicate(parts, order[at : at + 2], list(names)[who[at]], int(start[at + 1]), zone)
-    hour = start // HOUR
-    heads = np.flatnonzero(np.append(True, (who[1:] != who[:-1]) | (hour[1:] != hour[:-1])))
-    whole_hour, columns = np.add.reduceat(length, heads) == HOUR, {}
-    for name, column in ((name, column[order]) for name, column in figures.items()):
-        mean = column if length.min() == HOUR else np.add.reduceat(column * (length / HOUR), heads)
-        columns[name] = np.where(whole_hour, mean, np.nan) if name in required else mean
-        if name.endswith("_mw"):  # of the meter and the schedule together
-            for extreme, pick in (("lowest_mw", np.minimum), ("highest_mw", np.maximum)):
-                found = column if length.min() == HOUR else pick.reduceat(column, heads)
-                columns[extreme] = pick(columns.get(extreme, found), found)
-    return Hours(spec, list(names), who[heads], hour[heads], columns, list(names.values()))

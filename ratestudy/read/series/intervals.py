@@ -11,7 +11,7 @@ from ratestudy.read import values
 from ratestudy.read.series import clock
 from ratestudy.read.series.clock import HOUR, LENGTHS
 from ratestudy.read.series.columns import Frame
-from ratestudy.read.series.spacing import in_file_order, spacing
+from ratestudy.read.series.spacing import Instants, in_file_order, spacing
 from ratestudy.read.series.stamps import DATE, END, START, ZONE, Times
 
 
@@ -54,13 +54,12 @@ def without_missing_hours(frame: Frame, times: Times, zone: tzinfo, blank: Flags
     return keep
 
 
-def _instants(frame: Frame, times: Times, role: str, zone: tzinfo) -> tuple[Ints, Ints]:
+def _instants(frame: Frame, times: Times, role: str, zone: tzinfo) -> Instants:
     def parse(cell: object, day: object, mark: object) -> tuple[int, int]:
         return clock.instants(times.stamp(role, cell, day, mark), times.zones.get(role, zone), ends=role == END)
 
     codes, pairs = frame.parsed(_sources(frame, times, role), parse)
-    first, second = np.array(pairs, np.int64).T
-    return first[codes], second[codes]
+    return Instants(codes, *np.array(pairs, np.int64).T)
 
 
 def _numbered_hours(frame: Frame, times: Times, role: str, who: Ints, zone: tzinfo) -> Ints:
@@ -124,17 +123,17 @@ def _spacing(frame: Frame, stamps: Ints, who: Ints, *, ends: bool) -> Ints:
 def intervals(frame: Frame, times: Times, who: Ints, zone: tzinfo) -> Intervals:
     if days := _days(frame, times, zone):
         return days
-    if START in times.columns:
-        first, second = _instants(frame, times, START, zone)
-        start = in_file_order(first, second, who)
-        if END in times.columns:  # in the repeated hour a stamp without an offset does not settle the length
-            end, other = _instants(frame, times, END, zone)
-            sure = (first == second) & (end == other)
-            length = np.where(sure, end - start, spacing(start, who).lengths) if not sure.all() else end - start
-        else:
-            length = _spacing(frame, start, who, ends=False)
+    if START in times.columns and END in times.columns:
+        starts, ends = (_instants(frame, times, role, zone) for role in (START, END))
+        start = in_file_order(starts, who)
+        length = ends.first[ends.codes] - start
+        if not (sure := starts.are_sure & ends.are_sure).all():  # in the repeated hour, stamps without an offset
+            length = np.where(sure, length, spacing(start, who).lengths)
+    elif START in times.columns:
+        start = in_file_order(_instants(frame, times, START, zone), who)
+        length = _spacing(frame, start, who, ends=False)
     elif END in times.columns:
-        end = in_file_order(*_instants(frame, times, END, zone), who)
+        end = in_file_order(_instants(frame, times, END, zone), who)
         start = end - (length := _spacing(frame, end, who, ends=True))
     elif DATE in times.columns:
         remedy = (
@@ -143,7 +142,10 @@ def intervals(frame: Frame, times: Times, who: Ints, zone: tzinfo) -> Intervals:
         raise frame.layout.refusal(frame.layout.heading_row, "the table has dates but no hours", remedy)
     else:
         start, length = _numbered_hours(frame, times, next(iter(times.columns)), who, zone), np.full(len(who), HOUR)
-    if (odd := ~np.isin(length, LENGTHS) | (start % np.maximum(length, 1) > 0)).any():
+    is_hourly = length.min() == length.max() == HOUR
+    if (
+        odd := start % HOUR > 0 if is_hourly else ~np.isin(length, LENGTHS) | (start % np.maximum(length, 1) > 0)
+    ).any():
         at = int(np.argmax(odd & (start % 300 > 0))) or int(odd.argmax())
         cause = "the times here do not mark out intervals that divide an hour"
         raise InputError(frame.fault(at, "", cause, "Use intervals of 5, 15, 30 or 60 minutes, on the clock's marks"))

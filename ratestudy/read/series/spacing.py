@@ -10,14 +10,31 @@ from ratestudy.read.series.clock import HOUR
 SHORTEST_RUN = 2  # hours, of a longer interval than a customer has elsewhere; one more, if that is on both sides
 
 
-def in_file_order(first: Ints, second: Ints, who: Ints) -> Ints:
+class Instants(NamedTuple):
+    """For each distinct clock time, the two instants that it may be."""
+
+    codes: Ints  # each row's clock time
+    first: Ints
+    second: Ints
+
+    @property
+    def are_sure(self) -> Flags:
+        return (self.first == self.second)[self.codes]  # type: ignore[no-any-return]
+
+
+def in_file_order(stamps: Instants, who: Ints) -> Ints:
     """A clock time that occurs twice is daylight time at a customer's first use of it, and standard time after."""
-    twice, found = np.flatnonzero(first != second), np.maximum(first, second)
-    keys = (who[twice].astype(np.int64) << 36) + np.minimum(first, second)[twice] * 2 + (first > second)[twice]
+    codes, first, second = stamps
+    twice, found, earlier = (
+        np.flatnonzero(~stamps.are_sure),
+        np.maximum(first, second)[codes],
+        np.minimum(first, second),
+    )
+    keys = (who[twice].astype(np.int64) << 36) + (earlier * 2 + (first > second))[codes[twice]]
     _, earliest, counts = np.unique(keys, return_index=True, return_counts=True)
     rows = twice[earliest]
-    rows = rows[(first[rows] < second[rows]) | (counts > 1)]
-    found[rows] = np.minimum(first, second)[rows]
+    rows = rows[(first < second)[codes[rows]] | (counts > 1)]
+    found[rows] = earlier[codes[rows]]
     return found
 
 
@@ -39,7 +56,7 @@ def spacing(stamps: Ints, who: Ints, *, ends: bool = False) -> Spacing:
     Any other hour takes the interval of its neighbours, and so lacks readings.
     """
     if not len(off := np.flatnonzero(stamps % HOUR)):
-        return Spacing(np.full(len(stamps), HOUR))
+        return Spacing(np.broadcast_to(HOUR, len(stamps)))
     hours, of = np.unique((who.astype(np.int64) << 32) + (stamps - ends) // HOUR + (1 << 31), return_inverse=True)
     steps, owner, finest = np.full(len(hours), HOUR), hours >> 32, np.full(who.max() + 1, HOUR)
     np.gcd.at(steps, of[off], stamps[off] % HOUR)

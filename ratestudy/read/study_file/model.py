@@ -137,6 +137,11 @@ class Model(BaseModel):
         links = (self.origin.links or {}).values()
         return self.origin.illustrative or any(getattr(link.outcome, "illustrative", False) for link in links)
 
+    @property
+    def is_confidential(self) -> bool:
+        """Whether it is marked so, or the table that it is a row of."""
+        return self.confidential or bool(self.origin.table and self.origin.table.confidential)
+
     def fault(self, name: str, cause: str, remedy: str) -> Fault:
         return Fault(*_where(self.origin, self.origin.keys, (name,) if name else ()), cause, remedy)
 
