@@ -15,13 +15,14 @@ from ratestudy.study import Study, load
 from ratestudy.worksheet.line import QUOTED, Line
 from ratestudy.worksheet.report import Report
 from ratestudy.worksheet.sheet import Sheet
-from ratestudy.worksheet.table import CUSTOMER, Table
+from ratestudy.worksheet.table import Table
 
 if TYPE_CHECKING:
     from ratestudy.show.charts import Chart
 
 PARAMETERS = ("study", "overrides")
 MOST_ROWS_SHOWN, MOST_NOTES, MOST_CUSTOMERS = 300, 5, 16
+MOST_CELLS, MOST_COLUMNS = 30_000, 110  # of one table in the documents
 
 
 def _refuse_unknown_parameters() -> None:
@@ -43,17 +44,20 @@ def _as_html(block: Block) -> dict[str, str]:
 
 
 def _is_long(table: Table) -> bool:
-    """Whether it grows with the customers, and is too much for the documents."""
+    """Whether it is too much for the documents, as one that grows with the customers soon is."""
+    if len(table.rows) * len(table.columns) > MOST_CELLS or len(table.columns) > MOST_COLUMNS:
+        return True
     return table.is_detail or (table.is_by_customer and len(table.rows) > MOST_CUSTOMERS)
 
 
 def _abridged(table: Table, name: str) -> list[Block]:
     """What the documents have of such a table: its totals, and where to find the rest."""
     where = f"in the workbook, and in tables/{name}.csv."
-    if table.is_detail or not (totals := [at for at, row in enumerate(table.rows) if row.style == "total"]):
+    totals = [at for at, row in enumerate(table.rows) if row.style == "total"]
+    if table.is_detail or len(table.columns) > MOST_COLUMNS or not totals:
         return [blocks.paragraph(f"“{table.title}” is {where}", "note")]
     shown = blocks.table(table, totals)
-    shown.note = f"Each of its {len(table.column(CUSTOMER)):,} rows is {where} {shown.note}".strip()
+    shown.note = f"Each of its {sum(not row.style for row in table.rows):,} rows is {where} {shown.note}".strip()
     return [shown]
 
 

@@ -99,7 +99,7 @@ def _doubt_imbalance(sheet: Sheet, customers: dict[str, list[Load]], charges: li
         c for c in charges if c.schedule == "energy_imbalance" and "CV-EIM" in str(c.basis[0]) and c.amount.value
     ):
         own = [row for row in customers[charge.customer] if row.month <= charge.month]
-        if own and (own[-1].load_class in ("small", "statutory") or _is_small(own[-1])):
+        if own and (own[-1].load_class == "statutory" or _is_small(own[-1])):
             cause = f"{charge.customer} is billed for imbalance under the EIM, which WAPA-194 spares its class of load"
             remedy = "Take it out of imbalance, and enter the market's charge under pass_throughs"
             sheet.remarks.append(own[0].doubt(f"eim-imbalance/{charge.customer}", "", cause, remedy))

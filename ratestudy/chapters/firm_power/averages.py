@@ -17,7 +17,7 @@ def _average(sheet: Sheet, name: str, label: str, unit: Unit, years: Years, peri
 
 
 def line_by_year(inputs: Inputs, sheet: Sheet, item: str, case: str) -> Years:
-    rows = (row for row in inputs.lines_by_year if row.item == item and getattr(row, case) is not None)
+    rows = (row for row in inputs.yearly.get(item, ()) if getattr(row, case) is not None)
     return {row.year: sheet.given(row)[case] for row in rows}
 
 

@@ -1,6 +1,7 @@
 """The `firm_power` section."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Annotated, Literal
 
 from ratestudy.errors import Fault, listed, suggest
@@ -116,8 +117,16 @@ class Inputs(Model):
         period: Period | None = getattr(self.period, case, None)
         return period
 
+    @cached_property
+    def yearly(self) -> dict[str, list[LineYear]]:
+        """The rows of `lines_by_year`, by item."""
+        found: dict[str, list[LineYear]] = {}
+        for row in self.lines_by_year:
+            found.setdefault(row.item, []).append(row)
+        return found
+
     def has_years(self, item: str, case: str) -> bool:
-        return any(row.item == item and getattr(row, case) is not None for row in self.lines_by_year)
+        return any(getattr(row, case) is not None for row in self.yearly.get(item, ()))
 
     def covers(self, case: str) -> bool:
         return any(getattr(row, case) is not None or self.has_years(row.item, case) for row in self.lines)
@@ -132,7 +141,7 @@ class Inputs(Model):
                 yield self.fault(
                     "current_rates", "both current charges are zero", "Give them, or choose another design"
                 )
-        items = [row.item for row in self.lines]
+        items, covered = {row.item: row for row in self.lines}, list(filter(self.covers, CASES))
         for year in self.lines_by_year:
             if year.item not in items:
                 yield year.fault("item", f"{year.item} is not an item of lines", suggest(year.item, items))
@@ -140,8 +149,8 @@ class Inputs(Model):
         for row in self.lines:
             if row.subtotal and groups.setdefault(row.subtotal, row.group) != row.group:
                 yield row.fault("subtotal", f"{row.subtotal} spans two groups", "Keep a subtotal within one group")
-            for case in CASES:
-                if getattr(row, case) is None and self.covers(case) and not self.has_years(row.item, case):
+            for case in covered:
+                if getattr(row, case) is None and not self.has_years(row.item, case):
                     yield row.fault(case, f"{case} is blank for {row.item}", "Give the amount, or 0 if there is none")
         for case in CASES:
             yield from self._gaps(case)

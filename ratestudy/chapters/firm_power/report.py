@@ -80,10 +80,10 @@ def _requirement(report: Report, items: dict[str, Item]) -> None:
 
 def _lines_by_year(report: Report, inputs: Inputs) -> None:
     table = report.table("lines_by_year", "Lines by year", FISCAL_YEAR, ("Current", USD), ("Proposed", USD), by="Item")
-    for item in dict.fromkeys(row.item for row in inputs.lines_by_year):
+    for item, rows in inputs.yearly.items():
         view, series = report.sheet.under("lines", item), [line_by_year(inputs, report.sheet, item, c) for c in CASES]
         table.heading(item)
-        for year in sorted(row.year for row in inputs.lines_by_year if row.item == item):
+        for year in sorted(row.year for row in rows):
             table.add(year, *(years.get(year) for years in series))
         averages = view.each(*(f"{case}_average_usd" for case in CASES))
         table.add("Average over the ratesetting period", *averages, style="subtotal")

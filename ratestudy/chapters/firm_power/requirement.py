@@ -33,8 +33,11 @@ class Item:
 
 def subtotals(items: dict[str, Item]) -> dict[str, list[str]]:
     """The items under each subtotal."""
-    labels = dict.fromkeys(item.subtotal for item in items.values() if item.subtotal)
-    return {label: [name for name, item in items.items() if item.subtotal == label] for label in labels}
+    found: dict[str, list[str]] = {}
+    for name, item in items.items():
+        if item.subtotal:
+            found.setdefault(item.subtotal, []).append(name)
+    return found
 
 
 def _items(inputs: Inputs, sheet: Sheet) -> dict[str, Item]:

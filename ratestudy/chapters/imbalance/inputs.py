@@ -91,14 +91,14 @@ class Inputs(Model):
     schedules: Rows[Rule] = about("Replaces the published schedules", default_factory=published_rules)
 
     def faults(self) -> Iterator[Fault]:
-        known = [row.customer for row in self.customers]
+        known, metered = {row.customer: row for row in self.customers}, set(self.meter.customers)
         for name, place in zip(self.meter.customers, self.meter.first_rows, strict=True):
             if not name and (len(known) != 1 or len(self.meter.customers) > 1):
                 yield place._replace(cause="the meter does not say whose it is", remedy="Add a customer column")
             elif name and name not in known:
                 yield place._replace(cause=f"the customer {name} is unknown", remedy=suggest(name, known))
-        if "" not in self.meter.customers and not self.period:
-            for row in (row for row in self.customers if row.customer not in self.meter.customers):
+        if "" not in metered and not self.period:
+            for row in (row for row in self.customers if row.customer not in metered):
                 yield row.fault("customer", f"{row.customer} has no meter data", "Add it, or remove the customer")
         if not self.schedules:
             yield self.fault("schedules", "there are no schedules", "Give them, or leave the key out")

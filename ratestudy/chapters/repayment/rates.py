@@ -1,6 +1,7 @@
 """The lowest rate, and the test of any other rate or revenue."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -124,14 +125,23 @@ def _rate_with(search: Search, more_usd: Floats) -> float | None:
         return None
 
 
+def _searches(inputs: Inputs, sheet: Sheet) -> tuple[Search, Search]:
+    """For the lowest level rate, and for the lowest final one. HiGHS leaves Python free, so they go side by side."""
+    ledger = _ledger(inputs, sheet)
+    if not inputs.steps:
+        return (level := Search(ledger)), level
+    with ThreadPoolExecutor(1) as beside:
+        stepped = beside.submit(Search, steps.stepped(inputs, sheet, ledger))
+        return Search(ledger), stepped.result()
+
+
 def calculate(inputs: Inputs, sheet: Sheet) -> Solved:
     sheet.approximate, given, current = True, sheet.given(inputs), None
     costs = years.add_forecast(inputs, sheet)
     if inputs.replacements:
         replacements.add_replacements(inputs, inputs.replacements, sheet)
     with _checked(inputs):
-        level = Search(_ledger(inputs, sheet))
-        search = Search(steps.stepped(inputs, sheet, level.ledger), level) if inputs.steps else level
+        level, search = _searches(inputs, sheet)
         lowest = sheet.fixed("lowest_rate_mills", "Lowest rate", FINE_MILLS, search.rate)
         flat = sheet.fixed(None, "Lowest level rate", FINE_MILLS, level.rate) if inputs.steps else lowest
         sheet.keep("level_rate_mills", flat)
