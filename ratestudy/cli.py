@@ -172,7 +172,7 @@ def run(
             runs.check_target(study, out / name, formats)
             for copy in () if paths else own_notebooks.kept_with(study):
                 click.echo(f"Note: the finished run has {copy}, which only --notebook runs.", err=True)
-            studies[name], _ = study, study.ties
+            studies[name] = study
         except InputError as error:
             faults += error.faults
     refuse(faults)

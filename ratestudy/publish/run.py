@@ -52,8 +52,9 @@ def check_target(study: Study, target: Path, formats: Collection[str]) -> None:
     """Whatever can be known to stop the run, before a kernel starts."""
     if study.path.resolve().parent == target.resolve():
         raise InputError(Fault(str(target), "", "this is the study's own folder", "Choose another with --out"))
+    study.ties  # noqa: B018 (which refuses a published figure that names no result)
     if "xlsx" in formats:
-        workbook.refuse_rows(max(_sizes(study)))
+        workbook.refuse_size(max(_sizes(study)))
     moves.refuse_open(target, [f"study.{kind}" for kind in formats])
 
 

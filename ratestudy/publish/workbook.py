@@ -55,7 +55,7 @@ FRONT = "Headlines"
 CHANGED = f"{FRONT}!$B$3"
 RELEASE = f"Written by ratestudy {version('ratestudy')}."
 MOST_LINKS = 20_000  # of a sheet; each is held in memory
-MOST_ROWS = 1_000_000  # Excel's limit for a sheet, nearly
+MOST_ROWS, MOST_COLUMNS = 1_000_000, 16_000  # Excel's limits for a sheet, nearly
 MOST_IN_MEMORY = 20_000  # lines. With more, a row goes to disk when the next begins, so rows are written in order.
 
 
@@ -206,10 +206,12 @@ class _Writer:
             page.write_formula(row, 1, f"={self.plan.written(term, TERMS)}", self.look("right"), stored)
 
 
-def refuse_rows(count: int) -> None:
-    if count > MOST_ROWS:
-        cause = f"a sheet would be longer than the limit of {MOST_ROWS:,} rows"
-        raise InputError(Fault("study.xlsx", "", cause, "Leave xlsx out of --formats, or split the study"))
+def refuse_size(rows: int, columns: int = 0) -> None:
+    """XlsxWriter would drop what is beyond a sheet's edge in silence."""
+    for count, most, what in ((rows, MOST_ROWS, "rows"), (columns, MOST_COLUMNS, "columns")):
+        if count > most:
+            cause = f"a sheet would have more than the limit of {most:,} {what}"
+            raise InputError(Fault("study.xlsx", "", cause, "Leave xlsx out of --formats, or split the study"))
 
 
 def render(study: Study) -> bytes:
@@ -239,7 +241,8 @@ def render(study: Study) -> bytes:
         writer.index("Results", results := study.book.lines())
         if plan.terms:
             writer.terms()
-        refuse_rows(max(len(inputs), len(results), len(plan.terms), *(tab.end for tab in tabs)))
+        widest = max((len(table.columns) for tab in tabs for table in tab.report.tables.values()), default=0)
+        refuse_size(max(len(inputs), len(results), len(plan.terms), *(tab.end for tab in tabs)), widest)
         try:
             book.close()
         except FileCreateError as error:

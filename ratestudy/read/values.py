@@ -182,12 +182,17 @@ def whole(cell: object) -> int:
     return int(value)
 
 
+def _is_days_end(cell: object) -> bool:
+    """Excel's 24:00, formatted as a time of day, is read as a date."""
+    return isinstance(cell, date) and str(cell).removesuffix(" 00:00:00") in ("1899-12-31", "1900-01-01")
+
+
 def hour_ending(cell: object) -> int:
     """1 to 25, also written HE 14 or 14:00."""
     if isinstance(cell, timedelta):  # Excel's 24:00
         cell = cell / timedelta(hours=1)
-    elif isinstance(cell, date) and str(cell).removesuffix(" 00:00:00") in ("1899-12-31", "1900-01-01"):
-        cell = 24  # the same, formatted as a time of day
+    elif _is_days_end(cell):
+        cell = 24
     elif isinstance(cell, str) and cell.lower().endswith(("m", "m.")):  # 1:00 PM
         cell = time_of_day(cell) / timedelta(hours=1) or 24
     number = whole(re.sub(r"(?i)^(HE|H|hour ending|hour|hr)[ _]*(?=\d)|:00(:00)?$", "", _scalar(cell)))
@@ -203,7 +208,7 @@ def time_of_day(cell: object) -> timedelta:
             else cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
         )
         return timedelta(seconds=round(seconds))
-    if isinstance(cell, date) and str(cell).removesuffix(" 00:00:00") in ("1899-12-31", "1900-01-01"):
+    if _is_days_end(cell):
         return timedelta(days=1)
     if (parts := _TIME.fullmatch(f"2000-01-01 {_scalar(cell)}")) and parts["day"] == "2000-01-01":
         return moment(parts[0]).replace(tzinfo=None) - datetime(2000, 1, 1)

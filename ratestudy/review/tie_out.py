@@ -120,7 +120,7 @@ def _follows(tie: Tie, cause: Tie) -> bool:
 
 
 def _traced(tie: Tie, ties: list[Tie]) -> Tie:
-    causes = (other for other in ties if other.figure.name == tie.figure.follows)
+    causes = (other for other in ties if other.figure.name == tie.figure.follows) if tie.figure.follows else ()
     if tie.rating in (ROUNDING, UNEXPLAINED) and (cause := next((c for c in causes if _follows(tie, c)), None)):
         return tie._replace(
             rating=FOLLOWS, cause=f"The printed {cause.figure.printed} gives it ({cause.figure.where})."

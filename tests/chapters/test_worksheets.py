@@ -9,6 +9,7 @@ import xlsxwriter
 from support import CRC, ROOT, invoke
 
 import ratestudy
+from ratestudy.chapters.book import MOST_SUGGESTED
 from ratestudy.publish import workbook
 from ratestudy.read import limits
 
@@ -261,6 +262,15 @@ def test_what_the_solver_gives_rests_on_all_of_its_inputs():
 def test_a_formula_in_a_chapter_is_refused_where_it_stands(write, formula, message):
     with pytest.raises(ratestudy.InputError, match=message):
         ratestudy.load(write(crc=CRC), {"crc.hydro_gwh": formula})
+
+
+@pytest.mark.parametrize(("name", "searches"), [("crc.CRCC", 1), ("crc.CRC{}", MOST_SUGGESTED)])
+def test_wrong_names_filled_down_a_column_start_few_searches_for_the_nearest(refusal, monkeypatch, name, searches):
+    sought = []
+    monkeypatch.setattr("ratestudy.chapters.book.suggest", lambda name, *_: sought.append(name) or "Write another")
+    lines = {f"n{at}": f"=[{name.format(at)}]" for at in range(100)}
+    assert "Write another" in refusal(crc=CRC, worksheets=sheet(**lines))
+    assert len(sought) == searches
 
 
 def test_set_takes_a_formula_and_text_stays_text(write):

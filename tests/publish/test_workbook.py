@@ -187,7 +187,8 @@ def test_a_large_workbook_goes_to_disk_row_by_row_and_loses_no_cell(books, monke
     assert cells(opened(workbook.render(ratestudy.load("example-basin")))) == cells(opened(books["example-basin"]))
 
 
-def test_more_rows_than_a_sheet_has_are_refused_and_not_dropped(monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_ROWS", 100)
-    with pytest.raises(ratestudy.InputError, match="Leave xlsx out of --formats"):
+@pytest.mark.parametrize(("what", "most"), [("rows", 100), ("columns", 3)])
+def test_more_than_a_sheet_holds_is_refused_and_not_dropped(monkeypatch, what, most):
+    monkeypatch.setattr(workbook, f"MOST_{what.upper()}", most)
+    with pytest.raises(ratestudy.InputError, match=f"{most} {what}.*Leave xlsx out of --formats"):
         workbook.render(ratestudy.load("wapa-190"))

@@ -88,6 +88,18 @@ def test_a_pad_does_not_agree_with_a_wrong_result(execute, monkeypatch, name, he
         execute(name)
 
 
+@pytest.mark.parametrize(("limit", "has_totals"), [("MOST_CELLS", True), ("MOST_COLUMNS", False)])
+def test_the_documents_say_where_a_table_that_is_too_large_for_them_is(monkeypatch, write, limit, has_totals):
+    given = []
+    monkeypatch.setattr(page, "publish_display_data", lambda data, metadata: given.append(str(metadata)))
+    monkeypatch.setattr(page, limit, 1)
+    page.Page(str(write({"lines.csv": LINES}, firm_power=firm_power())), [], "firm_power").table("requirement")
+    [text] = given
+    assert "in the workbook, and in tables/firm_power-requirement.csv" in text
+    assert "Wheeling" not in text
+    assert ("Net revenue requirement" in text) == has_totals
+
+
 def test_a_step_is_its_formula_its_figures_and_its_result(execute):
     assert "Net balance: NB = BFBB + NR = $117,508,000 + ($58,559,000) = $58,949,000" in execute("crc")
 
