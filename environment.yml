@@ -1,4 +1,4 @@
-# Conda supplies Python; pip supplies the rest, from pyproject.toml. This file has not been tried with conda.
+# Conda supplies Python; pip supplies the rest, from pyproject.toml.
 name: ratestudy
 channels: [conda-forge]
 dependencies:

@@ -200,7 +200,7 @@ def bridge(title: str, table: Table) -> Chart:
         axes.grid(axis="x")
 
     alt = f"Bridge chart from {start:.2f} to {end:.2f} mills/kWh, with a bar for each factor."
-    return Chart(title, alt, table, draw, 1.3 + 0.2 * (len(steps) + 2))
+    return Chart(title, alt, table, draw, 1.1 + 0.17 * (len(steps) + 2))
 
 
 def _down(axes: Axes, names: Sequence[str], width: int) -> None:
