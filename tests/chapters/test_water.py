@@ -69,6 +69,18 @@ def test_a_wet_month_no_longer_hides_a_dry_one(calc):
 
 
 @pytest.mark.parametrize(
+    ("factors", "price"), [("", 50), ("Price factor,1,1,1,1,1,1,1,1,1,1.5,1,1,\n", 75)], ids=["alone", "with factors"]
+)
+def test_the_months_may_run_across_the_page(calc, factors, price):
+    files = water(lambda month: (40 if month.endswith("07") else 200, 0))
+    files["m.csv"] = (
+        f",Oct,Nov,Dec,Jan,Feb,Mar,Apr,May,June,July,Aug,Sept,Total\nShare,{'8%,' * 9}10%,9%,9%,100%\n{factors}"
+    )
+    found = calc(files, crc=FINANCES, drought=ENERGY | {"months": "m.csv"})
+    assert found["drought"]["water_years"]["2021"]["purchases_usd_p50"] == pytest.approx((120 - 40) * 1000 * price)
+
+
+@pytest.mark.parametrize(
     ("forecast", "millions"),
     [({}, [0, 6, 6, 6]), ({"after": "zero"}, [0, 6, 6, 0]), ({"after": "zero", "last_year": 2021}, [0, 6, 0, 0])],
 )

@@ -137,8 +137,9 @@ def test_years_may_run_across_the_page_or_be_given_once(read, data):
     assert [study.value(f"transmission.years.{year}.net_requirement_usd") for year in (2030, 2031)] == [9, 18]
 
 
-def test_a_table_by_year_may_lie_on_its_side(read):
-    study = read("sales", ",FY 2031,FY 2032\nEnergy (GWh),1,2\nCapacity (MW),3,4\nGrowth,,5%\n")
+@pytest.mark.parametrize("corner", ["", "Fiscal year", "year"])
+def test_a_table_by_year_may_lie_on_its_side(read, corner):
+    study = read("sales", f"{corner},FY 2031,FY 2032\nEnergy (GWh),1,2\nCapacity (MW),3,4\nGrowth,,5%\n")
     assert study.table("inputs.repayment.sales").values.tolist() == [[1000, 3000], [2000, 4000]]
     assert "Growth" in said(study)
 
@@ -146,6 +147,28 @@ def test_a_table_by_year_may_lie_on_its_side(read):
 def test_months_may_run_across_with_a_row_for_each_figure(read):
     study = read("usage", "Customer,CROD (kW),,Jan-31,Feb-31\nTown,100,Peak (kW),90,80\n,,Energy (MWh),30,20\n")
     assert [study.value(f"firm_bills.Town.2031-0{month}.total_usd") for month in (1, 2)] == [860, 740]
+
+
+def test_a_percent_sign_in_one_rows_label_holds_for_that_row_alone(read):
+    rows = ["CROD (kW),100,100", "Peak (kW),90,80", "Energy (kWh),30,20", "Transformer loss (%),2,0.5"]
+    study = read("usage", "\nTown,".join(["Customer,Month,Jan-31,Feb-31", *rows]))
+    usage = study.table("inputs.firm_bills.usage")
+    assert usage[["peak_kw", "transformer_loss"]].values.tolist() == [[90, 0.02], [80, 0.005]]
+
+
+@pytest.mark.parametrize(
+    ("label", "options", "is_doubted"),
+    [
+        ("Capacity to Town", {}, True),
+        ("Capacity to Town", {"skip_rows": ["Capacity to Town"]}, False),
+        ("Capacity to Town", {"columns": {"capacity_kw": "Capacity to Town"}}, False),
+        ("Curtailed", {}, True),
+        ("Customers", {}, False),
+    ],
+)
+def test_an_unread_row_is_doubted_as_an_unread_column_is(read, label, options, is_doubted):
+    study = read("sales", f"Year,2031,2032\nEnergy (GWh),1,2\n{label},3,4\n", **options)
+    assert doubts(study) == ["unread-column"] * is_doubted
 
 
 # Units

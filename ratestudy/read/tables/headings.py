@@ -164,8 +164,8 @@ class Heading:
         spellings = (self.text, *self.parts)
         return values.heading(text) in {values.heading(each) for s in spellings for each in (s, words.unmarked(s))}
 
-    def period(self, kind: str) -> str:
-        """The year, month or hour that it stands over."""
+    def period(self, kind: str, month: Callable[[Any], object] | None = None) -> str:
+        """The year, month or hour that it stands over. A table may have its own way to read a `month`."""
         if kind in (BY_YEAR, "year"):
             return self._year()
         for cell in self.cells if kind else ():
@@ -173,7 +173,7 @@ class Heading:
                 cell = measures.in_heading(words.unmarked(cell))[1].strip("() ")
             with suppress(BadValue):
                 if kind == "month" and not values.is_number(cell):
-                    return values.month(cell)
+                    return str((month or values.month)(cell))
                 if kind != "month" and 0 <= (hour := values.hour_ending(cell)) <= 25:
                     return str(hour)
         return ""

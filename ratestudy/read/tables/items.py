@@ -10,6 +10,7 @@ from ratestudy.read.tables.headings import ANY
 from ratestudy.read.tables.layout import Entry, Layout, filled
 from ratestudy.read.tables.naming import label_name
 from ratestudy.read.tables.totals import Line, Totals, additive, word_of
+from ratestudy.read.tables.unread import report_labels
 
 Record = tuple[int, dict[str, object]]  # a row's number, and its cells by our names
 
@@ -87,17 +88,15 @@ def _records(layout: Layout, items: list[Line], energy: set[tuple[int, int]]) ->
         ]
     found: dict[object, Record] = {}
     kinds: dict[object, set[str]] = {}
-    unread = []
+    if layout.labels is not None:
+        report_labels(layout, [line.entry for line in items], layout.labels)
     for line in items:
         number, cells = line.entry.number, line.entry.cells
         common = {name: cells[at] for at, name in fixed.items() if not values.is_blank(cells[at])} | line.keys
         who = (
             number if layout.labels is None else tuple(str(common.get(n)) for n in ("customer", "date", "item", "case"))
         )
-        if not (
-            named := label_name(cells[layout.labels], layout) if layout.labels is not None else only[0] if only else ""
-        ):
-            unread += [] if layout.labels is None else [cells[layout.labels] or f"row {number}"]
+        named = label_name(cells[layout.labels], layout) if layout.labels is not None else only[0] if only else ""
         for at, period in layout.periods.items():
             name = named if layout.names.get(at) == ANY else layout.names.get(at)
             if name and (not values.is_blank(cells[at]) or layout.wanted.is_hourly):
@@ -106,8 +105,6 @@ def _records(layout: Layout, items: list[Line], energy: set[tuple[int, int]]) ->
                     raise layout.refusal(number, f"{name} is given twice for {period}", "Keep one of the two", at)
                 record |= common | {name: cells[at]}
                 kinds.setdefault((who, period), set()).update([name] * ((number, at) in energy))
-    if unread:
-        layout.notice(f"these rows name no column of the table, and are not read: {listed(unread)}")
     layout.notice(f"each {layout.wanted.across.replace('_', ' ')} has its own columns, which are read as rows")
     return list(found.values()), list(kinds.values())
 

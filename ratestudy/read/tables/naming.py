@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ratestudy.read import measures, values
 from ratestudy.read.tables.cells import Cells
-from ratestudy.read.tables.headings import ANY, BY_YEAR, UNIT, Fit, Heading, fit
+from ratestudy.read.tables.headings import ANY, BY_YEAR, TIME_COLUMNS, UNIT, Fit, Heading, fit
 from ratestudy.read.tables.layout import Layout, filled
 
 FEWEST_HOURS_ACROSS = 4
@@ -17,11 +17,8 @@ def label_name(cell: object, layout: Layout) -> str | None:
     """The column that a row's own label names, in a table that runs across the page."""
     heading, wanted = Heading([cell]), layout.wanted
     mapped = (name for name, theirs in layout.spec.columns.items() if heading.parts and heading.is_spelt(theirs))
-    fits = [
-        (found, name)
-        for name, column in wanted.columns.items()
-        if column.unit and (found := fit(heading, name, wanted))
-    ]
+    names = (name for name in wanted.columns if name not in (*_LABELS, *TIME_COLUMNS, *wanted.identity))
+    fits = [(found, name) for name in names if (found := fit(heading, name, wanted))]
     return next(mapped, None) or (min(fits)[1] if fits and min(fits)[0][0] < Fit.GUESS else None)
 
 
@@ -56,16 +53,21 @@ def _claims(layout: Layout, columns: Mapping[str, str]) -> Iterator[_Claim]:
             yield from (_Claim(how[0], name not in wanted.required, how[1], at, name) for name, how in fits if how)
 
 
-def _periods(layout: Layout, claims: list[_Claim]) -> dict[int, str]:
+def _is_corner(layout: Layout, claim: _Claim, below: Sequence[Cells]) -> bool:
+    """Whether a heading such as "Fiscal year" speaks of its own row, for nothing under it is a year."""
+    cells = _sample(below, claim.at)
+    return claim.how > Fit.MAPPED and bool(cells) and not any(map(layout.wanted.column(claim.name).reads, cells))
+
+
+def _periods(layout: Layout, claims: list[_Claim], below: Sequence[Cells]) -> dict[int, str]:
     """The years, months or hours that run across the page, in a table that has no column of them."""
-    across = layout.wanted.across
-    if across in ("", BY_YEAR) or any(c.name in (across, "interval_end") and c.how < Fit.PADDED for c in claims):
+    across, skipped = layout.wanted.across, layout.spec.skip_columns
+    own = (claim for claim in claims if claim.name in (across, "interval_end") and claim.how < Fit.PADDED)
+    if across in ("", BY_YEAR) or not all(_is_corner(layout, claim, below) for claim in own):
         return {}
-    skipped = layout.spec.skip_columns
-    periods = {
-        at: each.period(across) for at, each in enumerate(layout.headings) if not any(map(each.is_spelt, skipped))
-    }
-    periods = {at: period for at, period in periods.items() if period}
+    headings = ((at, each) for at, each in enumerate(layout.headings) if not any(map(each.is_spelt, skipped)))
+    read = layout.wanted.column(across).parse
+    periods = {at: period for at, each in headings if (period := each.period(across, read))}
     if layout.wanted.is_hourly:
         if periods and periods[max(periods)] == "0" and periods[min(periods)] == "1":  # midnight ends the day
             periods[max(periods)] = "24"
@@ -73,10 +75,10 @@ def _periods(layout: Layout, claims: list[_Claim]) -> dict[int, str]:
     return periods if len(periods) > 1 or any(claim.at in periods for claim in claims) else {}
 
 
-def _name_by_heading(layout: Layout, columns: Mapping[str, str]) -> None:
+def _name_by_heading(layout: Layout, columns: Mapping[str, str], below: Sequence[Cells]) -> None:
     """Give each of our columns to the heading that fits it best."""
     claims, taken = sorted(_claims(layout, columns)), set()
-    layout.periods = _periods(layout, claims)
+    layout.periods = _periods(layout, claims, below)
     for how, _, _, at, name in claims:
         is_figure = layout.wanted.column(name).unit is not None and how != Fit.UNIT
         is_period = name in (layout.wanted.across, "interval_start") and how > Fit.MAPPED
@@ -146,7 +148,7 @@ def _name_unheaded(layout: Layout, below: Sequence[Cells]) -> None:
 
 def name_columns(layout: Layout, columns: Mapping[str, str], below: Sequence[Cells]) -> None:
     """`columns` are the study's own names for headings, and `below` the first rows of the table."""
-    _name_by_heading(layout, columns)
+    _name_by_heading(layout, columns, below)
     if layout.names and layout.wanted.name_more:
         layout.wanted.name_more(layout)
     _drop_misfits(layout, below)

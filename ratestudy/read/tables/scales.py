@@ -1,6 +1,8 @@
 """The unit that each figure of a table is in, by all that the file and the study say, and the figure in ours."""
 
+from collections import defaultdict
 from decimal import Decimal
+from operator import itemgetter
 from typing import NamedTuple
 
 from ratestudy.errors import BadValue, quoted
@@ -93,25 +95,24 @@ def scaled(cell: object, scale: Scale, ours: Measure, *, hourly: bool = False) -
         return cell, scale
 
 
-def _as_percent(layout: Layout, at: int, name: str, entries: list[Entry]) -> None:
+def _as_percent(layout: Layout, name: str, heading: str, places: list[tuple[Entry, int]]) -> None:
     """Under a heading with %, 4.25 is 4.25%. But 0.0425 may be too, and is in a workbook cell that shows it so."""
-    sheet, plain = layout.grid.sheet, {}
-    formats = sheet.formats if sheet else {}
-    for row, entry in enumerate(entries):
-        if values.is_number(cell := entry.cells[at]) and "%" not in formats.get((entry.number, at), ""):
-            plain[row] = values.number(cell)
-    if (
-        max(plain.values(), default=0) > words.vocabulary()["largest_fractions"].get(name, 1)
-        or name in layout.spec.column_units
-    ):
-        for row, number in plain.items():
-            entries[row].cells[at] = f"{number:f}%"
-        layout.notice(f"{quoted(layout.headings[at].text)} is in percent", corrected=True)
-    elif any(plain.values()):
-        first = max(plain, key=plain.__getitem__)
-        cause = f"{plain[first]} is taken as {plain[first]:%}, although the column is said to be in percent"
+    formats = layout.grid.sheet.formats if layout.grid.sheet else {}
+    plain = [
+        (values.number(entry.cells[at]), entry, at)
+        for entry, at in places
+        if values.is_number(entry.cells[at]) and "%" not in formats.get((entry.number, at), "")
+    ]
+    largest = max((number for number, _, _ in plain), default=0)
+    if largest > words.vocabulary()["largest_fractions"].get(name, 1) or name in layout.spec.column_units:
+        for number, entry, at in plain:
+            entry.cells[at] = f"{number:f}%"
+        layout.notice(f"{quoted(heading)} is in percent", corrected=True)
+    elif any(number for number, _, _ in plain):
+        number, entry, at = max(plain, key=itemgetter(0))
+        cause = f"{number} is taken as {number:%}, although {quoted(heading)} is said to be in percent"
         remedy = f'Write the percent signs, or add column_units: {{{name}: "%"}} beside file'
-        layout.doubt(f"unit/{name}", entries[first].number, cause, remedy, at)
+        layout.doubt(f"unit/{name}", entry.number, cause, remedy, at)
 
 
 def _by_format(layout: Layout, number_format: str, scale: Scale, name: str) -> Scale:
@@ -182,6 +183,7 @@ def convert(layout: Layout, entries: list[Entry]) -> set[tuple[int, int]]:
     """Put every figure in our unit. Returns the rows and columns of those that are energy where power is wanted."""
     wanted, energy, scales = layout.wanted, set(), dict[tuple[int, str, object], Scale]()
     is_hourly, of_rows = wanted.is_hourly, units_of_rows(layout, entries)
+    percents = defaultdict[tuple[str, str], list[tuple[Entry, int]]](list)
     for at, column in layout.names.items():
         for entry in entries if column == ANY or wanted.column(column).unit else ():
             name, label = _name_of(layout, entry, column)
@@ -189,6 +191,8 @@ def convert(layout: Layout, entries: list[Entry]) -> set[tuple[int, int]]:
                 continue
             if (at, name, label) not in scales:
                 scales[at, name, label] = of_column(layout, at, name, ours, label)
+            if ours.kind == SHARE and scales[at, name, label].is_stated:
+                percents[name, str(label or layout.headings[at].text)].append((entry, at))
             scale = _of_row(layout, entry, of_rows.get(entry.number), at, name, ours, scales[at, name, label])
             if scale.factor != 1 and is_formula(text := entry.cells[at]):
                 _report_formula(layout, entry, at, text, ours)
@@ -198,9 +202,8 @@ def convert(layout: Layout, entries: list[Entry]) -> set[tuple[int, int]]:
                 raise layout.refusal(entry.number, f"{name} is wanted, but {error.cause}", error.remedy, at) from None
             if scale.is_energy:
                 energy.add((entry.number, at))
-    for (at, name, _), scale in scales.items():
-        if scale.is_stated and (ours := wanted.column(name).unit) and ours.kind == SHARE:
-            _as_percent(layout, at, name, entries)
+    for (name, heading), places in percents.items():
+        _as_percent(layout, name, heading, places)
     doubt_footnotes(layout)
     report_unused_scale(layout)
     return energy

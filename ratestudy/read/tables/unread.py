@@ -1,14 +1,15 @@
 """An account of a table's headings: which were taken for what, and which could have been meant otherwise."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from difflib import get_close_matches
 from itertools import islice
 
 from ratestudy.errors import Fault, listed, quoted, refuse
 from ratestudy.read import values, words
-from ratestudy.read.tables.headings import BY_YEAR, TIME_COLUMNS, UNIT, Fit, resembles
-from ratestudy.read.tables.layout import Layout
+from ratestudy.read.tables.headings import BY_YEAR, TIME_COLUMNS, UNIT, Fit, Heading, Wanted, resembles
+from ratestudy.read.tables.layout import Entry, Layout
+from ratestudy.read.tables.naming import label_name
 
 _NEVER_MISSED = ("source", "illustrative", BY_YEAR, UNIT, *TIME_COLUMNS)
 _DESCRIPTIVE = ("node", "lmp_type", "data_item", "market", "customer")  # an hourly table is whole without these
@@ -43,13 +44,22 @@ def _rivals(layout: Layout) -> Iterator[Fault]:
             layout.doubt(f"which-column/{name}", layout.heading_row, f"{cause}, and the first is read", remedy)
 
 
+def _is_changing(text: str, given: Container[str | None]) -> bool:
+    beside = (name for name in words.vocabulary()["changing_beside"] if name in given)
+    return words.has(text, "changing") or any(words.has(text, "changing_beside", name) for name in beside)
+
+
+def _absent(wanted: Wanted, given: Container[str | None]) -> list[str]:
+    never = (*_NEVER_MISSED, *_DESCRIPTIVE[:-1]) if wanted.is_hourly else _NEVER_MISSED
+    return [name for name in wanted.columns if name not in given and name not in never]
+
+
 def _would_change(layout: Layout, at: int) -> str:
     """Why an unread column may bear on the figures that are read."""
     heading = layout.headings[at]
     rows = enumerate(islice(layout.grid.rows(), layout.heading_row, None), layout.heading_row + 1)
     cells = ((number, row[at]) for number, row in rows if at < len(row) and str(number) not in layout.spec.skip_rows)
-    beside = (name for name in ("cost_usd", "allocation_share") if name in layout.columns)
-    if words.has(heading.text, "changing") or any(words.has(heading.text, "changing_beside", name) for name in beside):
+    if _is_changing(heading.text, layout.columns):
         figures = (values.figure(cell)[0] for _, cell in cells if values.is_number(cell, percent=True))
         return "it may change the figures that are" * any(figure not in (0, 1) for figure in figures)
     if "allocation_share" in layout.columns and (
@@ -73,8 +83,7 @@ def _unread(layout: Layout, at: int) -> Iterator[Fault]:
     wanted, heading, row = layout.wanted, layout.headings[at], layout.heading_row
     if words.word_set("not_a_year") & set(heading.words) and (wanted.across == BY_YEAR or "total" not in heading.words):
         return  # it is worked out from the others
-    absent = [name for name in wanted.columns if name not in layout.names.values() and name not in _NEVER_MISSED]
-    absent = [name for name in absent if not (wanted.is_hourly and name in _DESCRIPTIVE[:-1])]
+    absent = _absent(wanted, layout.names.values())
     misspelt = [
         name for name in get_close_matches(values.heading(heading.text), absent, 1, 0.8) if name not in wanted.newer
     ]
@@ -133,3 +142,24 @@ def report_headings(layout: Layout) -> None:
         layout.notice(f"read {listed(f'{texts[at]} as {name}' for at, name in loose.items())}", corrected=is_new)
     if unread:
         layout.notice(f"these columns are not read: {listed(layout.headings[at].text for at in unread)}")
+
+
+def report_labels(layout: Layout, entries: list[Entry], at: int) -> None:
+    """The same for the rows of a table on its side, whose labels stand in that column."""
+    wanted, names = layout.wanted, [label_name(entry.cells[at], layout) for entry in entries]
+    given, unread = {*names, *layout.names.values(), wanted.across}, dict[str, int]()
+    for entry in (entry for entry, name in zip(entries, names, strict=True) if not name):
+        unread.setdefault(Heading([entry.cells[at]]).text or f"row {entry.number}", entry.number)
+    for text, number in unread.items():
+        heading, cause = Heading([text]), f"the row {quoted(text)} is not read"
+        skip = f"skip_rows: [{quoted(text)}]"
+        if words.word_set("not_a_year") & set(heading.words):
+            continue
+        if alike := next((name for name in _absent(wanted, given) if resembles(heading, name, wanted)), None):
+            remedy = f"Add columns: {{{alike}: {quoted(text)}}} beside file if it is that, or else {skip}"
+            layout.doubt(f"unread-column/{alike}", number, f"{cause}, and the table has no {alike}", remedy)
+        elif _is_changing(text, given):
+            remedy = f"Work it into the figures, or add {skip} beside file"
+            layout.doubt(f"unread-column/{text}", number, f"{cause}, and it may change the figures that are", remedy)
+    if unread:
+        layout.notice(f"these rows name no column of the table, and are not read: {listed(unread)}")
