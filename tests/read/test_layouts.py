@@ -149,6 +149,15 @@ def test_months_may_run_across_with_a_row_for_each_figure(read):
     assert [study.value(f"firm_bills.Town.2031-0{month}.total_usd") for month in (1, 2)] == [860, 740]
 
 
+def test_a_figure_is_cited_and_refused_at_its_own_cell_where_years_run_across(read):
+    study = read("sales", "Year,2031,2032\nCapacity (kW),3,4\nEnergy (GWh),1,2\n")
+    assert "energy_mwh; t, row 3]" in str(study.explain("repayment.years.2031.revenue_usd"))
+    with pytest.raises(ratestudy.InputError, match='row 3, column "2032": "lots"'):
+        read("sales", "Year,2031,2032\nEnergy (GWh),1,2\nCapacity (kW),3,lots\n")
+    with pytest.raises(ratestudy.InputError, match='row 2, column "FY 2030 Projected": "lots"'):
+        read("costs", "Group,Item,FY 2030 Projected,FY 2031 Projected\nCost,O&M,lots,20\n")
+
+
 def test_a_percent_sign_in_one_rows_label_holds_for_that_row_alone(read):
     rows = ["CROD (kW),100,100", "Peak (kW),90,80", "Energy (kWh),30,20", "Transformer loss (%),2,0.5"]
     study = read("usage", "\nTown,".join(["Customer,Month,Jan-31,Feb-31", *rows]))

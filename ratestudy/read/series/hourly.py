@@ -100,9 +100,10 @@ def _in_our_units(layout: Layout, entries: Any) -> tuple[Frame, dict[str, float]
             scales.report_unused_scale(layout)
             layout.report_hidden(set(frame.rows.tolist()) if layout.grid.sheet else set())
             return frame, {n: float(s.factor) for n, s in found.items()}, {n: s.is_energy for n, s in found.items()}
-    records, energy = items.records(layout, entries or list(layout.body(limits.SERIES_ROWS)), by_arithmetic=False)
+    records, sources = items.records(layout, entries or list(layout.body(limits.SERIES_ROWS)), by_arithmetic=False)
     frame = from_records(layout, records)
-    return frame, {}, {name: np.array([name in each for each in energy]) for name in set[str]().union(*energy)}
+    names = {name for each in sources for name in each.energy}
+    return frame, {}, {name: np.array([name in each.energy for each in sources]) for name in names}
 
 
 def _figures(frame: Frame, factors: dict[str, float]) -> dict[str, Floats]:

@@ -39,6 +39,7 @@ class Origin:
     place: str = ""
     keys: Keys | None = None  # for what was written in YAML, or set over a table
     headings: dict[str, str] | None = None  # for a row of a file
+    cells: Mapping[str, str] | None = None  # the places of its figures, where periods run across the page
     source: str | None = None
     source_file: str | None = None  # the file whose values `source` vouches for
     illustrative: bool = False
@@ -304,6 +305,8 @@ def _where(origin: Origin, tree: Any, path: tuple[str, ...]) -> tuple[str, str]:
         found, tree = tree.key(step), tree[step]
     if found is not None:
         return (str(found.file), f"line {found.line}, {dotted}") if found.file else (COMMAND_LINE, dotted)
+    if path and origin.cells and path[-1] in origin.cells:
+        return origin.file, origin.cells[path[-1]]
     if origin.headings is not None:
         column = f", column {quoted(origin.headings.get(path[-1], path[-1]))}" if path else ""
         return origin.file, origin.place + column

@@ -1,6 +1,7 @@
 """A table's items: its rows without headings and totals, each with the group that a heading above it gives."""
 
 from decimal import Decimal
+from typing import NamedTuple
 
 from ratestudy.errors import listed, quoted
 from ratestudy.read import values, words
@@ -13,6 +14,12 @@ from ratestudy.read.tables.totals import Line, Totals, additive, word_of
 from ratestudy.read.tables.unread import report_labels
 
 Record = tuple[int, dict[str, object]]  # a row's number, and its cells by our names
+Place = tuple[int, int]  # a cell's row and column
+
+
+class Provenance(NamedTuple):
+    energy: list[str]  # a record's figures that the file gives as energy, where power is wanted
+    places: dict[str, Place]  # its figures' cells, where periods run across the page
 
 
 def _is_named(entry: Entry, names: list[str]) -> bool:
@@ -74,7 +81,7 @@ def _make_plain(layout: Layout, items: list[Line]) -> None:
                 layout.notice(f"each date under {quoted(layout.headings[at].text)} stands for its fiscal year")
 
 
-def _records(layout: Layout, items: list[Line], energy: set[tuple[int, int]]) -> tuple[list[Record], list[set[str]]]:
+def _records(layout: Layout, items: list[Line], energy: set[Place]) -> tuple[list[Record], list[Provenance]]:
     """A record for each item, or where periods run across the page, for each of its periods."""
     fixed = {at: name for at, name in layout.names.items() if at not in layout.periods}
     only = layout.wanted.figures
@@ -84,10 +91,10 @@ def _records(layout: Layout, items: list[Line], energy: set[tuple[int, int]]) ->
             for line in items
         ]
         return rows, [
-            {name for at, name in fixed.items() if (number, at) in energy} if energy else set() for number, _ in rows
+            Provenance([name for at, name in fixed.items() if (number, at) in energy] if energy else [], {})
+            for number, _ in rows
         ]
-    found: dict[object, Record] = {}
-    kinds: dict[object, set[str]] = {}
+    found: dict[object, tuple[Record, Provenance]] = {}
     if layout.labels is not None:
         report_labels(layout, [line.entry for line in items], layout.labels)
     for line in items:
@@ -100,17 +107,22 @@ def _records(layout: Layout, items: list[Line], energy: set[tuple[int, int]]) ->
         for at, period in layout.periods.items():
             name = named if layout.names.get(at) == ANY else layout.names.get(at)
             if name and (not values.is_blank(cells[at]) or layout.wanted.is_hourly):
-                record = found.setdefault((who, period), (number, {layout.wanted.across: period}))[1]
+                if (who, period) not in found:
+                    found[who, period] = (number, {layout.wanted.across: period}), Provenance([], {})
+                (_, record), (as_energy, places) = found[who, period]
                 if name in record:
                     raise layout.refusal(number, f"{name} is given twice for {period}", "Keep one of the two", at)
                 record |= common | {name: cells[at]}
-                kinds.setdefault((who, period), set()).update([name] * ((number, at) in energy))
+                as_energy += [name] * ((number, at) in energy)
+                places[name] = number, at
     layout.notice(f"each {layout.wanted.across.replace('_', ' ')} has its own columns, which are read as rows")
-    return list(found.values()), list(kinds.values())
+    return [record for record, _ in found.values()], [provenance for _, provenance in found.values()]
 
 
-def records(layout: Layout, entries: list[Entry], *, by_arithmetic: bool = True) -> tuple[list[Record], list[set[str]]]:
-    """The items in our units, and for each, the columns that hold energy where power is wanted."""
+def records(
+    layout: Layout, entries: list[Entry], *, by_arithmetic: bool = True
+) -> tuple[list[Record], list[Provenance]]:
+    """The items in our units, and where the figures of each came from."""
     spec, columns = layout.spec, additive(layout)
     for option, names in (("skip_rows", spec.skip_rows), ("keep_rows", spec.keep_rows)):
         if unknown := [name for name in names if not any(_is_named(entry, [name]) for entry in entries)]:
@@ -119,7 +131,7 @@ def records(layout: Layout, entries: list[Entry], *, by_arithmetic: bool = True)
     if layout.wanted.is_verbatim:
         verbatim.prepare(layout, entries)
         rows = [(entry.number, {name: entry.cells[at] for at, name in layout.names.items()}) for entry in entries]
-        return rows, [set() for _ in rows]
+        return rows, [Provenance([], {}) for _ in rows]
     entries = _without_asides(layout, entries)
     written = [list(entry.cells) for entry in entries]
     energy = scales.convert(layout, entries)

@@ -89,9 +89,12 @@ class Layout:
         """Without its folder, since notices are printed in the documents."""
         return PurePath(self.grid.name).name
 
-    def fault(self, row: int, cause: str, remedy: str, at: int | None = None) -> Fault:
+    def place(self, row: int, at: int | None) -> str:
         column = "" if at is None else f", column {quoted(self.headings[at].text or self.names.get(at, at + 1))}"
-        return Fault(self.grid.name, f"{self.row_word} {row}{column}", cause, remedy)
+        return f"{self.row_word} {row}{column}"
+
+    def fault(self, row: int, cause: str, remedy: str, at: int | None = None) -> Fault:
+        return Fault(self.grid.name, self.place(row, at), cause, remedy)
 
     def refusal(self, row: int, cause: str, remedy: str, at: int | None = None) -> InputError:
         return InputError(self.fault(row, cause, remedy, at))

@@ -114,15 +114,16 @@ def _records(
     for layout, entries in _tables(spec, row_type, files, faults):
         read.append(layout)
         try:
-            found, energy = items.records(layout, entries, by_arithmetic=not spec.rows)
+            found, sources = items.records(layout, entries, by_arithmetic=not spec.rows)
             zone = stamps.of_records(layout, found) if wanted.is_hourly and found and not spec.rows else None
         except InputError as error:
             faults += error.faults
             continue
         headings = {} if spec.rows else layout.spelt
-        for (number, cells), as_energy in zip(found, energy, strict=True):
+        for (number, cells), (energy, places) in zip(found, sources, strict=True):
             origin = Origin(file=layout.grid.name, place=f"{layout.row_word} {number}", headings=headings)
-            origin.zone, origin.energy = zone, list(as_energy)
+            origin.zone, origin.energy = zone, energy
+            origin.cells = {name: layout.place(*place) for name, place in places.items()} or None
             _as_shown(layout, row_type.as_shown, number, cells)
             cells.pop(UNIT if UNIT not in wanted.columns else "", None)
             yield {name: cell for name, cell in cells.items() if cell is not None}, origin
