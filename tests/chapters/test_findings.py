@@ -1,12 +1,14 @@
 """Each finding on inputs that flip it."""
 
 import pytest
+from ledgers import debt, section
 from services import CVP_RATE
 from support import CRC, LINES, firm_power
 from test_drought import FINANCES, LONG
 from test_firm_bills import RATES, usage
 from test_firm_power import ledger
 from test_imbalance import one_hour
+from test_phasing import ADEQUATE, SALES, STEP_SETS_IT, stepped
 
 import ratestudy
 from ratestudy.show import blocks, render
@@ -48,6 +50,13 @@ def posted(rate):
         ),
         ({"repayment": ledger(25e4), "firm_power": {"design": {"energy_share": "42%"}}}, "FY 2031 is $145,300 short"),
         ({"repayment": ledger(25e4), "firm_power": {"design": {"energy_share": 1}}}, "charges repay every investment"),
+        ({"repayment": section(debt(), rate_mills=4)}, "some are still owed when the study ends in FY 2022"),
+        ({"repayment": section(debt(), debt("Later", due=2030), rate_mills=4)}, "$2.0 million, and are repaid later"),
+        ({"repayment": stepped({"share_of_increase": 1}, current_rate_mills=8)}, "is the same as the level rate"),
+        ({"repayment": STEP_SETS_IT}, "is that high only so that a step's share of it is enough"),
+        # $10 million over two years takes 5 mills, which is a quarter more than 4.
+        ({"repayment": section(debt(), rate_mills=4, sales=SALES), "firm_power": ADEQUATE}, "scaled to 125.0%"),
+        ({"imbalance": one_hour("2020-10-01", meter={"reliability": True})}, "which are not priced: 1."),
         (posted(1.96), "No revision is allowed, so the posted $1.96/kW-month is billed."),
         (posted(1.95), "$2.00/kW-month. A revision is allowed, and that rate is billed."),
         ({"imbalance": one_hour("2024-10-01", kind="generator")}, "market settlement under the EIM is passed through"),

@@ -223,7 +223,7 @@ def test_oasis_downloads_are_read_zipped_and_in_parts(month):
 def test_a_gap_is_refused_or_skipped_and_never_filled(month, refusal, meter, prices):
     inputs, files = section(**FILES), {"meter.csv": meter, "prices.csv": prices}
     inputs["customers"][0]["max_mw"] = 500
-    assert "gaps in 1 hours, first at 2022-11-06 00:00" in refusal(files, imbalance=inputs)
+    assert "gaps in 1 hour, first at 2022-11-06 00:00" in refusal(files, imbalance=inputs)
     found = month(inputs | {"gaps": "skip"}, files)
     assert (found["hours"], found["skipped_hours"], found["total_usd"]) == (24, 1, 24 * 2 * 25)
 
@@ -300,3 +300,19 @@ def test_customers_are_settled_alike_however_many_are_taken_at_once(write, monke
     assert study.table("imbalance.hours")["under_usd"].groupby("customer").sum().tolist() == [810, 360, 270]
     written = b"".join(dict(csv_files.render(study))["tables/imbalance-hours.csv"]).decode("utf-8-sig")
     assert [row["customer"] for row in csv.DictReader(io.StringIO(written))] == [*"AAABBBCCC"]
+
+
+@pytest.mark.parametrize("at_once", [1, 1000])
+def test_the_earliest_gap_is_named_first_whoevers_it_is(refusal, monkeypatch, at_once):
+    monkeypatch.setattr(timelines, "HOURS_AT_ONCE", at_once)
+    times = [{"date": "2020-06-01", "hour_ending": hour} for hour in range(1, 10)]
+    missing = {"A": range(4, 9), "B": [2]}
+    meter = [
+        time | {"customer": name, "scheduled_mw": 90, "metered_mw": 90}
+        for name, hours in missing.items()
+        for time in times
+        if time["hour_ending"] not in hours
+    ]
+    customers = [{"customer": name, "kind": "load", "bandwidth_mw": 8} for name in missing]
+    inputs = section(customers=customers, meter=meter, prices=[time | {"price_usd_mwh": 20} for time in times])
+    assert "gaps in 6 hours, first at 2020-06-01 01:00 PDT (B" in refusal(imbalance=inputs)

@@ -13,12 +13,16 @@ import ratestudy
 LOAN = debt(due=2023, interest_rate=0.1, amount_usd=21e6)
 GATE = {"name": "Gate", "cost_usd": 3e6, "life_years": 4, "in_service": 2019}
 DESIGN = {"design": {"energy_share": "50%"}}
+ADEQUATE = DESIGN | {"posting": "adequate"}
+SALES = [{"year": 2021, "energy_mwh": MWH, "capacity_kw": 250_000}]
+STEP_SETS_IT = section(
+    debt(due=2021), debt("Later", due=2030), current_rate_mills=8, phase_in=[{"year": 2021, "share_of_increase": 0.1}]
+)
 
 
 def stepped(*steps, **more):
     rows = [{"year": year} | step for year, step in enumerate(steps, 2021)]
-    sales = [{"year": 2021, "energy_mwh": MWH, "capacity_kw": 250_000}]
-    return section(LOAN, interest="opening_balance", phase_in=rows, sales=sales) | more
+    return section(LOAN, interest="opening_balance", phase_in=rows, sales=SALES) | more
 
 
 def test_a_step_that_pays_only_interest_leaves_two_years_for_the_debt(calc):
@@ -181,3 +185,15 @@ def test_a_long_ledger_has_the_textbook_programmes_rates(calc, step, terms):
     found = calc(repayment=section(*rows, current_rate_mills=20, phase_in=[{"year": 2021} | step]))["repayment"]
     level, final = (Textbook(rows, 2021, [MWH] * 25, [0] * 25, steps=steps).lowest_rate() for steps in ([], [terms]))
     assert (found["level_rate_mills"], found["rate_mills"]) == pytest.approx((level, final), abs=1e-6)
+
+
+def test_a_final_rate_that_only_a_steps_own_year_needs_is_doubted(calc):
+    found = calc(repayment=STEP_SETS_IT)  # 2021 needs 10 mills, and 8 + (28 − 8) ÷ 10 is that
+    assert (found["repayment"]["rate_mills"], found["repayment"]["level_rate_mills"]) == pytest.approx((28, 10))
+    assert [doubt["name"] for doubt in found["study"]["doubts"]] == ["step-pinch"]
+
+
+def test_charges_of_nothing_are_not_doubted_for_their_factor(calc):
+    offset = [{"group": "offset", "item": "Wheeling", 2021: 9e6}]
+    found = calc(repayment=section(debt(), lines=offset, sales=SALES), firm_power=ADEQUATE)
+    assert (found["firm_power"]["proposed"]["energy_mills"], found["study"]["doubts"]) == (0, [])

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from ledgers import debt, ledgers, section
+from textbook import Textbook
 
 import ratestudy
 from ratestudy.chapters.repayment.inputs import Investment
@@ -159,3 +160,21 @@ def test_the_schedule_for_each_investment_shows_its_balance_interest_and_payment
     )
     expected = [[2021, 1e6, 4_761_904.76, 5_238_095.24], [2022, 523_809.52, 5_238_095.24, 0]]
     assert rows.to_numpy() == pytest.approx(np.array(expected), abs=0.1)
+
+
+SMALL = [(1987, 2024, 0.0111, 0.02), (2061, 2076, 0, 97085.75), (2036, 2064, 0.0114, 1439.56)]
+MIXED = [(2021, 2071, 0.0476, 224178406.09), (2031, 2078, 0.0592, 0.25), (2010, 2032, 0, 9877802.65)]
+MIXED += [(2003, 2049, 0.0824, 164406031.53), (2044, 2080, 0, 0.19), (2004, 2032, 0, 8118046.55)]
+
+
+@pytest.mark.parametrize(
+    ("terms", "mwh", "current", "mid_year"), [(SMALL, 25e6, 3.93, True), (MIXED, 5e6, 22.99, False)]
+)
+def test_a_few_cents_left_unpaid_do_not_stop_the_solver(calc, terms, mwh, current, mid_year):
+    keys = "in_service", "due", "interest_rate", "amount_usd"
+    rows = [debt(str(each), **dict(zip(keys, each, strict=True))) for each in terms]
+    years, sales = max(row["due"] for row in rows) - 2020, [{"year": 2021, "energy_mwh": mwh}]
+    inputs = section(*rows, expenses=[1e8], sales=sales, current_rate_mills=current, deficit_interest_rate=0.04)
+    found = calc(repayment=inputs | {"interest": "mid_year" if mid_year else "opening_balance"})["repayment"]
+    lowest = Textbook(rows, 2021, [mwh] * years, [1e8] * years, mid_year).lowest_rate()
+    assert (found["rate_mills"], found["current"]["adequate"]) == (pytest.approx(lowest, abs=1e-6), False)

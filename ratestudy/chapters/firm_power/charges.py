@@ -89,7 +89,8 @@ def _post_adequate(inputs: Inputs, ledger: "repayment.Inputs", sheet: Sheet) -> 
         *(_step(sheet, y) for y in ledger.steps if y not in fixed),
     ):
         _round(view, factor)
-    if abs(factor.value - 1) > (FAR_FROM_ONE if ledger.rate_mills is None else FAR_FROM_TESTED):
+    far = FAR_FROM_ONE if ledger.rate_mills is None else FAR_FROM_TESTED
+    if round(sheet["proposed.unrounded.composite_mills"].value, 2) and abs(factor.value - 1) > far:
         cause = f"to repay the ledger, the charges are {factor.value:.1%} of those that recover the requirement"
         remedy = "Take the requirement from the ledger's lowest rate, or give posting: nearest"
         sheet.remarks.append(inputs.doubt("posting-factor", "posting", cause, remedy))

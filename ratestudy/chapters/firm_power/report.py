@@ -191,6 +191,9 @@ def _finding(sheet: Sheet) -> str:
     text += f". The requirement is {new['net_requirement_usd']:millions} a year"
     if "energy_mills" in new:
         text += f", billed at {new['energy_mills']} for energy and {new['capacity_usd_kw_month']} for capacity"
+    factor = new.get("adequate_factor")
+    if factor is not None and round(factor.value - 1, 2) and new["composite_mills"].value:
+        text += f". To repay the ledger, they are scaled to {factor.value:.1%} of the charges that recover that sum"
     return text + "."
 
 

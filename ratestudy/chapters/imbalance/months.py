@@ -24,6 +24,7 @@ ENERGY = {
     "lost_mwh": "Over, outside the band",
     "energy_account_mwh": "Energy account",
 }
+GAPS_NAMED = 4
 Schedules = dict[str, dict[str, str]]  # their names, by customer and month
 
 
@@ -112,15 +113,17 @@ def _doubt_negative_loads(sheet: Sheet, settled: Settled) -> None:
 
 
 def calculate(inputs: Inputs, sheet: Sheet) -> Schedules:
-    schedules, gaps, first = Schedules(), 0, list[str]()
+    schedules, gaps, first = Schedules(), 0, list[tuple[int, str]]()
     for settled in in_batches(inputs):
         found = np.flatnonzero(gap := settled.line.gap)
         gaps += len(found)
-        first += [f"{settled.when(at)} ({settled.who(at)}: {GAPS[gap[at]]})" for at in found[: 4 - len(first)]]
+        for at in found[np.argsort(settled.line.hour[found], kind="stable")[:GAPS_NAMED]]:
+            first.append((int(settled.line.hour[at]), f"{settled.when(at)} ({settled.who(at)}: {GAPS[gap[at]]})"))
         _doubt_negative_loads(sheet, settled)
         _add_months(sheet, settled, schedules)
     if gaps and inputs.gaps == "refuse":
-        cause = f"there are gaps in {gaps:,} hours, first at {listed(first)}"
+        earliest = listed(text for _, text in sorted(first)[:GAPS_NAMED])
+        cause = f"there are gaps in {gaps:,} hour{'s' * (gaps > 1)}, first at {earliest}"
         raise InputError(inputs.fault("meter", cause, "Supply the data, or add gaps: skip to leave them unsettled"))
     sheet.line("total_usd", "Imbalance charges", CENTS, total(sheet.under("totals_usd")[name] for name in schedules))
     return schedules

@@ -101,9 +101,10 @@ def lay_out(report: Report, inputs: Inputs, billed: Schedules) -> None:
     _quality(report, inputs, survey)
     _generations(report, inputs, survey)
     report.details["hours"] = lambda: map(_hours, in_batches(inputs))
-    _, settled, _, *by_cause = np.sum(survey.quality, axis=0).tolist()
+    _, settled, exempt, *by_cause = np.sum(survey.quality, axis=0).tolist()
     hours, gaps = f"Hours settled: {settled:,}", sum(by_cause)
     hours += f"; hours left unsettled for gaps in the data: {gaps:,}" if gaps else ""
+    hours += f"; reliability hours, which are not priced: {exempt:,}" if exempt else ""
     report.findings.append(f"Imbalance charges come to {report['total_usd']}, net of credits. {hours}.")
     if any(inputs.schedules[at].in_band == "none" for at in survey.rules):
         report.findings.append(GENERATORS_LEFT_OUT)

@@ -9,7 +9,12 @@ import numpy as np
 from ratestudy.arrays import Floats, Ints
 
 Entries = tuple[Ints | int, Ints | int, Floats | float]  # rows, columns and values; a single one serves for all
-OPTIONS = {"output_flag": False, "primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+OPTIONS = {
+    "output_flag": False,
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+    "small_matrix_value": 1e-12,  # below which an entry is dropped, as the interest on a few cents among millions is
+}
 WIDE = 1500  # columns, past which the interior-point method is the quicker
 
 

@@ -122,7 +122,7 @@ class Inputs(Model):
     def faults(self) -> Iterator[Fault]:
         if not self.sales or not (self.replacements or self.unpaid):
             name, cause = ("investments", "nothing is left to repay") if self.sales else ("sales", "there are no sales")
-            yield self.fault(name, cause, "Add them; with no debt, give the lines under firm_power instead")
+            yield self.fault(name, cause, f"Add {name}; with no debt, give the lines under firm_power instead")
             return
         sold = {row.year: row for row in self.sales}
         start = min(sold)
@@ -157,5 +157,5 @@ class Inputs(Model):
             if found or any(any(item.faults()) for item in terms.plant):
                 return
             if not self.unpaid:
-                yield self.fault("investments", "nothing is left to repay", "Add them, or give replacements.to")
+                yield self.fault("investments", "nothing is left to repay", "Add investments, or give replacements.to")
         yield from self._step_faults()

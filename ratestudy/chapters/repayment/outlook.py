@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from ratestudy.chapters.repayment.inputs import Inputs
 from ratestudy.chapters.repayment.investments import Replacements
 from ratestudy.chapters.repayment.purchases import AFTER, FORECASTS
+from ratestudy.chapters.repayment.steps import is_set_by_a_step
 from ratestudy.errors import listed
 from ratestudy.units import FINE_MILLS, MILLS, PLAIN, SHARE, USD, YEAR
 from ratestudy.worksheet.report import Report
@@ -32,11 +33,11 @@ def _steps(report: Report, inputs: Inputs) -> None:
     for line in (above, saved, paid, cost):
         table.add(f"{line.label} ({line.unit.name})", line, style="total" if line is cost else "")
     table.note = "Dollars are not discounted. Both are the lowest rates that repay, and go on after the pinch point."
-    report.findings.append(
-        f"It is reached in FY {after}, and is {above:size} {'below' if above.value < 0 else 'above'} the level rate of "
-        f"{level}. Through the pinch point, the steps {'save' if cost.value < 0 else 'cost'} customers "
-        f"{cost:size millions}."
-    )
+    way = f"{above:size} {'below' if above.value < 0 else 'above'}" if round(above.value, 4) else "the same as"
+    effect = f"Through the pinch point, the steps {'save' if cost.value < 0 else 'cost'} customers {cost:size millions}"
+    if is_set_by_a_step(inputs, sheet):
+        effect = "It is that high only so that a step's share of it is enough"
+    report.findings.append(f"It is reached in FY {after}, and is {way} the level rate of {level}. {effect}.")
 
 
 def _projected(inputs: Inputs) -> "pd.DataFrame":

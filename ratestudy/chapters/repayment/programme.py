@@ -165,7 +165,8 @@ def solve(
         value, plan = solution.value, solution.plan
         wish, gap = _wishes(ledger, goal, plan, duals)  # no schedule at all beats this one by more than the gap
         closed = gap <= (1e-9 if goal.least == "rate" else 1e-8 + 1e-10 * abs(value))
-        all_tried = stalled and np.array_equal(wish, wishes[-1]) and gap < 1e-6  # the rest is HiGHS's tolerance
+        is_noise = gap < 1e-6 * max(1, duals.max())  # HiGHS's tolerance, at these prices
+        all_tried = stalled and np.array_equal(wish, wishes[-1]) and is_noise
         if closed or all_tried or value < good_enough:
             return solution._replace(plan=_merged(plan))
         if anchor is not None and bound == -np.inf:

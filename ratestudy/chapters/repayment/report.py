@@ -70,10 +70,11 @@ def _outcome(report: Report, inputs: Inputs, view: Sheet, which: str, tested: Te
     for year, end in zip(inputs.years, tested.ends, strict=True):
         if end.shortfall >= 0.5:
             table.add(year, round(end.borrowed), round(end.shortfall))
-    outcome = "are never repaid" if tested.ends[-1].shortfall >= 0.5 else "are repaid later"
+    is_owed = tested.ends[-1].shortfall >= 0.5
+    outcome = f"some are still owed when the study ends in FY {inputs.years[-1]}" if is_owed else "are repaid later"
     report.findings.append(
         f"The {which} composite of {rate} is not adequate. It falls short in FY {view['first_short_year']}; "
-        f"deficits reach {view['largest_deficit_usd']:millions} and {outcome}."
+        f"deficits reach {view['largest_deficit_usd']:millions}, and {outcome}."
     )
 
 
@@ -138,7 +139,8 @@ def _rates(report: Report, inputs: Inputs, search: Search) -> None:
             table.add(label, *view.each("rate_mills", "adequate", "first_short_year"))
     table.add("Highest interest first", sheet["simple_rule_mills"], True)
     extra, kind = sheet["simple_rule_extra_share"], "final" if inputs.steps else "level"
-    table.note = f"Paying the highest interest first needs {extra} more than the lowest level rate."
+    more = f"{extra}" if round(extra.value, 3) else "little or no"
+    table.note = f"Paying the highest interest first needs {more} more than the lowest level rate."
 
     levels = {f"Lowest {kind} rate": lowest}
     if "current.rate_mills" in sheet:

@@ -1,5 +1,6 @@
 """Payments for each investment: the best schedule at a rate, and the simple rule to compare it with."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -7,10 +8,11 @@ import numpy as np
 from ratestudy.arrays import Floats, Ints
 from ratestudy.chapters.repayment.highs import SolverError
 from ratestudy.chapters.repayment.ledger import Ledger, Schedule, add_up
-from ratestudy.chapters.repayment.programme import Goal, Plan, solve
+from ratestudy.chapters.repayment.programme import Goal, Plan, Solution, solve
 from ratestudy.chapters.repayment.search import Search
 
 SLACK_MILLS = 5e-8  # added to the lowest rate, so that its schedule does not hang on the solver's last digit
+GIVE = (1e-8, 1e-7, 1e-6, 1e-5)  # in the least deficits, which are in `Ledger.unit`s for a year
 
 
 def _in_turn(budget: Floats | float, wanted: Floats) -> Floats:
@@ -57,6 +59,19 @@ def _payments(ledger: Ledger, pooled: Ledger, goal: Goal, plan: Plan) -> Schedul
     return Schedule(goal.rate, investment, years, amount, interest, shortfall)
 
 
+def _deficits_first(pooled: Ledger, goal: Goal, plan: Plan) -> Solution:
+    """The goal's optimum among the plans with the least deficits.
+
+    A balance of a few cents is near the solver's tolerance, and can make that least a little too low to be held.
+    """
+    least = solve(pooled, replace(goal, least="deficits"), plan)
+    *closer, widest = (replace(goal, most_deficits=least.value * (1 + give / 1000) + give) for give in GIVE)
+    for held in closer:
+        with suppress(SolverError):
+            return solve(pooled, held, least.plan)
+    return solve(pooled, widest, least.plan)
+
+
 def best_schedule(search: Search, rate: float, short_interest: float) -> tuple[Schedule, int | None]:
     """The schedule with the least deficits, then the least interest; and the first short year, if there is one."""
     pooled, plan, short = search.pooled, search.lowest.plan, None
@@ -66,12 +81,9 @@ def best_schedule(search: Search, rate: float, short_interest: float) -> tuple[S
         rate += SLACK_MILLS
     else:
         rate = max(rate, search.rate + SLACK_MILLS)
-    held = None
-    if short is not None or pooled.is_deficit.any():
-        least = solve(pooled, Goal("deficits", pooled.years, rate, short, short_interest), plan)
-        plan, held = least.plan, least.value * (1 + 1e-11) + 1e-8
-    goal = Goal("interest", pooled.years, rate, short, short_interest, held)
-    best = solve(pooled, goal, plan)
+    goal = Goal("interest", pooled.years, rate, short, short_interest)
+    has_deficits = short is not None or pooled.is_deficit.any()
+    best = _deficits_first(pooled, goal, plan) if has_deficits else solve(pooled, goal, plan)
     schedule = _payments(search.ledger, pooled, goal, best.plan)
     planned = best.value * pooled.unit - pooled.relief * pooled.owed @ pooled.interest
     found = schedule.interest.sum()

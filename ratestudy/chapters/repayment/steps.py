@@ -38,12 +38,21 @@ def stepped(inputs: Inputs, sheet: Sheet, level: Ledger) -> Ledger:
     return level.billed(fixed * level.sales_mwh, share * level.sales_mwh)
 
 
+def is_set_by_a_step(inputs: Inputs, sheet: Sheet) -> bool:
+    """Whether the final rate is above the level one for the sake of a year that pays only a share of it."""
+    return int(sheet["pinch_year"].value) in inputs.steps and round(sheet["phasing.extra_mills"].value, 4) > 0
+
+
 def doubts(inputs: Inputs, sheet: Sheet) -> Iterator[Doubt]:
     level, shares = sheet["level_rate_mills"], [step.share_of_increase for step in inputs.steps.values()]
     for step in inputs.steps.values():
         if step.rate_mills and 0 < FAR_ABOVE * level.value < step.rate_mills:
             cause = f"the step of {step.year} is {step.rate_mills} mills/kWh, where a level rate would be {level}"
             yield step.doubt(f"step/{step.year}", "rate_mills", cause, "Give it in mills")
+    if is_set_by_a_step(inputs, sheet):
+        year, final = int(sheet["pinch_year"].value), sheet["lowest_rate_mills"]
+        cause = f"the final rate is {final}, against a level {level}, only so that the step of {year} is enough"
+        yield inputs.steps[year].doubt("step-pinch", "", cause, "Give the steps more of the increase, or fixed rates")
     if (
         shares[1:]
         and all(shares)
