@@ -122,9 +122,11 @@ hints:
   waiver: exempt, opt
   count: hours, days, units, start, stop
   transformer_loss: adjustment, adj, xfmr
+  price_factor: index, seasonal
+  true_up_usd: recovery, carryover
 
 # An unread column with figures is a doubt if its heading has one of these words, since it may change those that are read.
-changing: multiplier, revised, amended, corrected, outyear, outyears, thereafter, received, curtailed
+changing: multiplier, revised, amended, corrected, outyear, outyears, thereafter, received, curtailed, adjustment
 # Likewise, but only in a table that has the column named.
 changing_beside:
   cost_usd: qty, quantity, units, count, interest, escalation, inflation
@@ -189,6 +191,11 @@ totals:
   # With one of these, "Total ..." can only be a total.
   of: all, and, annual, operating, other, offsetting, net, gross, customer, investment, power, project, unpaid, sales, year,
     fiscal, FY, payment, for, the, of, requirement, system, preference, first, base, resource, load, above, amount
+
+# A row is doubted as a customer if its name has only these words, and as a cost if it ends in one of those.
+no_customer: average, avg, mean, max, maximum, min, minimum, peak, day, date, hour, ending, time, month, share, factor, loss,
+  load, system, coincident, all, customer, combined, in, of, number, percent, growth, change
+no_cost: factor, ratio, percent, percentage, index, allocator
 
 # One customer, however these are spelt.
 customer_words: {coop: cooperative, co op: cooperative, dist: district, irr: irrigation, elec: electric, assn: association,

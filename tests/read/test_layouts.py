@@ -29,6 +29,7 @@ def read(write):
             "sales": {"repayment": LEDGER | {"sales": spec}},
             "ledger": {"repayment": LEDGER | {"investments": spec}},
             "usage": {"firm_bills": RATES | {"usage": spec}},
+            "peaks": {"transmission_service": {"project": "CRSP", "network": {"requirement_usd": 1200, "peaks": spec}}},
             "shares": {"base_resource": {"fiscal_year": 2031, "requirement_usd": 1000, "customers": spec}},
             "costs": {
                 "transmission": {
@@ -178,6 +179,70 @@ def test_a_percent_sign_in_one_rows_label_holds_for_that_row_alone(read):
 def test_an_unread_row_is_doubted_as_an_unread_column_is(read, label, options, is_doubted):
     study = read("sales", f"Year,2031,2032\nEnergy (GWh),1,2\n{label},3,4\n", **options)
     assert doubts(study) == ["unread-column"] * is_doubted
+
+
+@pytest.mark.parametrize(
+    ("data", "doubted"),
+    [
+        ("Energy (GWh),2031,2032\nFirm,1,2\n", []),
+        ("Item,,2031,2032\nEnergy,GWh,1,2\n", []),
+        ("Item,2031,2032,Notes\nEnergy,1,2,in GWh\n", []),
+        ("Year,Energy,\n2031,1,GWh\n2032,2,GWh\n", []),
+        ("Year,2031,2032\nTown (GWh),1,2\n", ["which-column"]),
+        ("Year,2031,2032,2033\nEnergy (GWh),1,2,\n", ["heading"]),
+        ("Year,2031,2032\nEnergy (GWh),1,2\nPumping (GWh),1,1\nTotal,2,3\n", ["unread-column"]),
+        ("Year,Energy (GWh),Pumping (GWh),Total\n2031,1,1,2\n2032,2,1,3\n", ["unread-column"]),
+    ],
+)
+def test_sales_take_their_unit_wherever_it_stands_and_what_may_be_missed_is_doubted(read, data, doubted):
+    study = read("sales", data)
+    assert (study.table("inputs.repayment.sales")["energy_mwh"].tolist(), doubts(study)) == ([1000, 2000], doubted)
+
+
+TOWN = "Customer,Item,Jan-31,Feb-31 (est.)\nTown,CROD (kW),100,100\nTown,Peak (kW),90,80\nTown,Energy (kWh),30,20\n"
+
+
+@pytest.mark.parametrize(
+    ("kind", "data", "message"),
+    [
+        ("sales", "Year,2031,2032,2033-2040\nEnergy (GWh),1,2,3\n", '"2033-2040" is not one year'),
+        ("usage", TOWN.replace("(est.)", "(est.),Mra-31"), '"Mra-31" is not one month'),
+        ("usage", TOWN + TOWN.replace("Town", "City").replace("Jan", "Mar"), 'row 5.*"Mar-31" heads another month'),
+        ("usage", TOWN.replace("90,80", "90,"), r'row 3, column "Feb-31 \(est.\)": peak_kw is blank'),
+        ("peaks", "Month,Jan-21,Feb-21\nTown,80,85\nCity,30,35\nTotal,190,120\n", "Jan-21.*rows 2 to 3 come to 110"),
+    ],
+)
+def test_a_period_that_cannot_be_read_is_refused_at_its_place(read, kind, data, message):
+    with pytest.raises(ratestudy.InputError, match=message):
+        read(kind, data)
+
+
+def test_each_customers_block_may_give_the_same_months_again(read):
+    study = read("usage", TOWN + TOWN.replace("Town", "City").replace("Customer,Item", ",Month"))
+    assert study.value("firm_bills.City.2031-02.total_usd") == 500.24  # 100 kW at $5, and 20 kWh at 12 mills
+
+
+def test_a_customers_label_may_give_its_unit(read):
+    peaks = read("peaks", "Month,Jan-21,Feb-21\nTown (MW),1,2\nCity (M),30,40\n").table(
+        "inputs.transmission_service.network.peaks"
+    )
+    assert peaks["peak_kw"].tolist() == [1000, 2000, 30, 40]
+
+
+@pytest.mark.parametrize(
+    ("kind", "data", "doubted"),
+    [
+        ("peaks", "Customer,Jan-21,Feb-21\nTown,80,85\nCity,30,35\nAverage,55,60\n", ["helper"]),
+        ("peaks", "Customer,Jan-21,Feb-21\nHour ending,18,19\nTown,80,85\n", ["helper"]),
+        ("peaks", "Customer,Jan-21,Feb-21\nPeak Power,18,19\nTown,80,85\n", []),
+        ("lines", "group,item,proposed\nexpense,O&M,4100\nexpense,Allocation factor,0.85\n", ["helper"]),
+        ("lines", "group,item,proposed\nexpense,O&M,4100\nexpense,Escalation (%),2.5\n", ["unit"]),
+        ("lines", "group,item,proposed\nexpense,O&M,4100\nexpense,Power factor correction,25\n", []),
+        ("usage", TOWN.replace("CROD (kW),100,100", "CROD (MW),1,1").replace("Peak (kW)", "Peak"), ["unit"]),
+    ],
+)
+def test_a_row_that_may_be_no_item_or_in_anothers_unit_is_doubted(read, kind, data, doubted):
+    assert doubts(read(kind, data)) == doubted
 
 
 # Units

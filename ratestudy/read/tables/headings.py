@@ -171,6 +171,8 @@ class Heading:
         for cell in self.cells if kind else ():
             if isinstance(cell, str):
                 cell = measures.in_heading(words.unmarked(cell))[1].strip("() ")
+                if kind == "month" and (last := re.search(r"(?i)(?<=\d)[ (]+([a-z]+)\.?$", cell)):
+                    cell = cell[: last.start()] if words.has(last[1], "beside_a_year") else cell
             with suppress(BadValue):
                 if kind == "month" and not values.is_number(cell):
                     return str((month or values.month)(cell))
@@ -233,7 +235,7 @@ def fit(heading: Heading, name: str, wanted: Wanted) -> tuple[Fit, int] | None:
     is_corner = (
         name in ("item", "name") and heading.measure and heading.measure.kind in (measures.MONEY, measures.MULTIPLE)
     )
-    if name == BY_YEAR or not (wanted.takes(name, heading.measure) or is_corner):
+    if name == BY_YEAR or not (wanted.takes(name, heading.measure) or is_corner or name == "customer"):
         return None
     return min(_by_words(heading, name, wanted), default=(Fit.UNIT, 0) if _by_unit(heading, wanted) == name else None)
 

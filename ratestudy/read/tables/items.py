@@ -1,25 +1,14 @@
 """A table's items: its rows without headings and totals, each with the group that a heading above it gives."""
 
 from decimal import Decimal
-from typing import NamedTuple
 
 from ratestudy.errors import listed, quoted
 from ratestudy.read import values, words
 from ratestudy.read.tables import scales, signs, verbatim
 from ratestudy.read.tables.groups import Reader
-from ratestudy.read.tables.headings import ANY
 from ratestudy.read.tables.layout import Entry, Layout, filled
-from ratestudy.read.tables.naming import label_name
+from ratestudy.read.tables.records import Provenance, Record, by_row, unpivoted
 from ratestudy.read.tables.totals import Line, Totals, additive, word_of
-from ratestudy.read.tables.unread import report_labels
-
-Record = tuple[int, dict[str, object]]  # a row's number, and its cells by our names
-Place = tuple[int, int]  # a cell's row and column
-
-
-class Provenance(NamedTuple):
-    energy: list[str]  # a record's figures that the file gives as energy, where power is wanted
-    places: dict[str, Place]  # its figures' cells, where periods run across the page
 
 
 def _is_named(entry: Entry, names: list[str]) -> bool:
@@ -81,42 +70,21 @@ def _make_plain(layout: Layout, items: list[Line]) -> None:
                 layout.notice(f"each date under {quoted(layout.headings[at].text)} stands for its fiscal year")
 
 
-def _records(layout: Layout, items: list[Line], energy: set[Place]) -> tuple[list[Record], list[Provenance]]:
-    """A record for each item, or where periods run across the page, for each of its periods."""
-    fixed = {at: name for at, name in layout.names.items() if at not in layout.periods}
-    only = layout.wanted.figures
-    if not layout.periods:
-        rows = [
-            (line.entry.number, {name: line.entry.cells[at] for at, name in fixed.items()} | line.keys)
-            for line in items
-        ]
-        return rows, [
-            Provenance([name for at, name in fixed.items() if (number, at) in energy] if energy else [], {})
-            for number, _ in rows
-        ]
-    found: dict[object, tuple[Record, Provenance]] = {}
-    if layout.labels is not None:
-        report_labels(layout, [line.entry for line in items], layout.labels)
-    for line in items:
-        number, cells = line.entry.number, line.entry.cells
-        common = {name: cells[at] for at, name in fixed.items() if not values.is_blank(cells[at])} | line.keys
-        who = (
-            number if layout.labels is None else tuple(str(common.get(n)) for n in ("customer", "date", "item", "case"))
-        )
-        named = label_name(cells[layout.labels], layout) if layout.labels is not None else only[0] if only else ""
-        for at, period in layout.periods.items():
-            name = named if layout.names.get(at) == ANY else layout.names.get(at)
-            if name and (not values.is_blank(cells[at]) or layout.wanted.is_hourly):
-                if (who, period) not in found:
-                    found[who, period] = (number, {layout.wanted.across: period}), Provenance([], {})
-                (_, record), (as_energy, places) = found[who, period]
-                if name in record:
-                    raise layout.refusal(number, f"{name} is given twice for {period}", "Keep one of the two", at)
-                record |= common | {name: cells[at]}
-                as_energy += [name] * ((number, at) in energy)
-                places[name] = number, at
-    layout.notice(f"each {layout.wanted.across.replace('_', ' ')} has its own columns, which are read as rows")
-    return [record for record, _ in found.values()], [provenance for _, provenance in found.values()]
+def _doubt_helpers(layout: Layout, items: list[Line]) -> None:
+    """A row such as "Average" or "Allocation factor" helps a sheet's arithmetic, and may be no customer or cost."""
+    is_budget, doubted = "group" in layout.wanted.columns, dict[str, int]()
+    for line in items if layout.row_word == "row" else ():
+        name = str(line.label if is_budget else line.keys.get("customer", "")).strip()
+        said = words.split(name)
+        if is_budget:
+            is_helper = words.has(" ".join(said[-1:]), "no_cost")
+        else:
+            is_helper = (said and set(said) <= words.word_set("no_customer")) or name.endswith("(%)")
+        if is_helper and not _is_named(line.entry, layout.spec.keep_rows):
+            doubted.setdefault(name, line.entry.number)
+    for name, number in doubted.items():
+        cause = f"{quoted(name)} is taken as {'dollars' if is_budget else 'a customer'}, which it may not be"
+        layout.doubt(f"helper/{name}", number, cause, f"Add skip_rows or keep_rows: [{quoted(name)}] beside file")
 
 
 def records(
@@ -149,6 +117,7 @@ def records(
         signs.check_groups(layout, lines, reader.headed)
     signs.doubt_negative_costs(layout, items)
     signs.settle_offsets(layout, items, totals.adds_offsets)
+    _doubt_helpers(layout, items)
     _make_plain(layout, items)
     layout.report_hidden({line.entry.number for line in items})
     merged = layout.grid.sheet.merged if layout.grid.sheet else {}
@@ -161,4 +130,4 @@ def records(
         if (unit := layout.wanted.column(layout.names[at]).unit) and unit.kind != "power":
             cause = "one amount is merged over several rows, and is counted in each"
             layout.doubt(f"merged/{layout.name}", line.entry.number, cause, "Unmerge it, and give each row its own", at)
-    return _records(layout, items, energy)
+    return (unpivoted if layout.periods else by_row)(layout, items, energy)

@@ -57,6 +57,7 @@ class Layout:
     periods: dict[int, str] = field(default_factory=dict)  # where years, months or hours run across the page
     rivals: dict[int, str] = field(default_factory=dict)  # columns that are not read, though they have a name of ours
     labels: int | None = None  # the column that says what each row's figures are, where the headings do not
+    corners: dict[int, str] = field(default_factory=dict)  # whose heading names what runs across beside it
     row_word: str = "row"  # those of a study file are told by their line
     money: dict[int, Measure | None] = field(default_factory=dict)  # the unit stated for each column of dollars
     notes: list[str] = field(default_factory=list)  # at the foot, once the body is read
@@ -128,6 +129,26 @@ class Layout:
         except BadValue as error:
             raise InputError(error.at(self.grid.name, "")) from None
 
+    def lone_label(self, entry: Entry) -> str:
+        """What stands before the figures of a table that is one row of periods."""
+        if list(self.wanted.identity) != [self.wanted.across]:
+            return ""
+        before = [entry.cells[at] for at in range(min(self.periods)) if at not in self.names]
+        return " ".join(map(values.spelt, filled(before)))
+
+    def _heads_a_block(self, entry: Entry) -> bool:
+        """Whether a row gives the months across the page again. Other months would be taken for the first ones."""
+        if self.wanted.across != "month":
+            return False
+        said = {at: Heading([entry.cells[at]]) for at in self.periods if not values.is_blank(entry.cells[at])}
+        read = self.wanted.column("month").parse
+        if not said or not all(heading.period("month", read) for heading in said.values()):
+            return False
+        for at in (at for at, heading in said.items() if heading.period("month", read) != self.periods[at]):
+            cause = f"{quoted(said[at].text)} heads another month in the same column"
+            raise self.refusal(entry.number, cause, "Give each month one column, or each block a sheet", at)
+        return True
+
     def body(self, most: int) -> Iterator[Entry]:
         """The rows under the headings, without empty ones, the headings over again, and the notes at the foot."""
         width, after_gap, aside = self.width, False, []
@@ -140,6 +161,9 @@ class Layout:
                 after_gap = True
                 continue
             entry = Entry(number, [*cells, *[""] * (len(self.headings) - len(cells))], after_gap)
+            if self.periods and self._heads_a_block(entry):
+                after_gap = True
+                continue
             if isinstance(present[-1] if len(present) < 3 else present[0], str) and _is_note(
                 present, after_gap or bool(held)
             ):

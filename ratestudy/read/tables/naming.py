@@ -54,7 +54,7 @@ def _claims(layout: Layout, columns: Mapping[str, str]) -> Iterator[_Claim]:
 
 
 def _is_corner(layout: Layout, claim: _Claim, below: Sequence[Cells]) -> bool:
-    """Whether a heading such as "Fiscal year" speaks of its own row, for nothing under it is a year."""
+    """Whether a heading such as "Fiscal year" or "Energy (GWh)" speaks of its own row, for nothing under it is one."""
     cells = _sample(below, claim.at)
     return claim.how > Fit.MAPPED and bool(cells) and not any(map(layout.wanted.column(claim.name).reads, cells))
 
@@ -79,10 +79,15 @@ def _name_by_heading(layout: Layout, columns: Mapping[str, str], below: Sequence
     """Give each of our columns to the heading that fits it best."""
     claims, taken = sorted(_claims(layout, columns)), set()
     layout.periods = _periods(layout, claims, below)
-    for how, _, _, at, name in claims:
+    for claim in claims:
+        how, _, _, at, name = claim
         is_figure = layout.wanted.column(name).unit is not None and how != Fit.UNIT
         is_period = name in (layout.wanted.across, "interval_start") and how > Fit.MAPPED
-        if at in layout.names or (at in layout.periods and not is_figure) or (layout.periods and is_period):
+        if at < min(layout.periods, default=0) and (is_figure or is_period) and _is_corner(layout, claim, below):
+            layout.corners.setdefault(at, name)
+        if at in (*layout.names, *layout.corners) or (at in layout.periods and not is_figure):
+            continue
+        if layout.periods and is_period:
             continue
         if (name, layout.periods.get(at)) not in taken:
             taken.add((name, layout.periods.get(at)))
@@ -130,13 +135,28 @@ def _name_periods(layout: Layout, below: Sequence[Cells]) -> None:
         layout.fits |= dict.fromkeys(bare, Fit.USUAL)
 
 
+def _name_units(layout: Layout, below: Sequence[Cells]) -> None:
+    """A column of nothing but units is one, whatever its heading. Dollar signs and single letters are none."""
+    wanted, skipped = layout.wanted, layout.spec.skip_columns
+    if not layout.names or UNIT in layout.columns or wanted.others or wanted.is_verbatim:
+        return
+    for at, heading in enumerate(layout.headings):
+        if at not in {*layout.names, *layout.rivals, layout.labels} and not any(map(heading.is_spelt, skipped)):
+            texts = {values.spelt(cell) for cell in _sample(below, at)}
+            units = [measures.named(text) if not values.is_number(text) else None for text in texts]
+            if all(units) and any(unit and unit.kind and not unit.is_bare_dollars for unit in units):
+                layout.names[at], layout.fits[at] = UNIT, Fit.PLACE
+                return
+
+
 def _name_unheaded(layout: Layout, below: Sequence[Cells]) -> None:
     """Labels often have no heading. They stand to the left of the figures."""
     wanted = layout.wanted
     first = min((at for at, name in layout.names.items() if name == ANY or wanted.column(name).unit), default=0)
     needed = [*wanted.required, *["date"] * bool(wanted.is_hourly and layout.periods)]
     for name in (name for name in _LABELS if name in needed and name not in layout.names.values()):
-        bare = (at for at in range(first) if at not in {*layout.names, layout.labels} and not layout.headings[at].words)
+        free = (at for at in range(first) if at not in {*layout.names, layout.labels})
+        bare = (at for at in free if at in layout.corners or not layout.headings[at].words)
         samples = {at: cells for at in bare if (cells := _sample(below, at))}
         counts = {at: sum(map(wanted.column(name).reads, cells)) for at, cells in samples.items()}
         fitting = [at for at in counts if 4 * counts[at] > 3 * len(samples[at])]
@@ -153,6 +173,7 @@ def name_columns(layout: Layout, columns: Mapping[str, str], below: Sequence[Cel
         layout.wanted.name_more(layout)
     _drop_misfits(layout, below)
     _name_periods(layout, below)
+    _name_units(layout, below)
     _name_unheaded(layout, below)
 
 

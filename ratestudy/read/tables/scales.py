@@ -13,7 +13,14 @@ from ratestudy.read.tables import workbooks
 from ratestudy.read.tables.headings import ANY, BY_YEAR, Heading
 from ratestudy.read.tables.layout import Entry, Layout
 from ratestudy.read.tables.naming import label_name
-from ratestudy.read.tables.stated_units import MONEY_KINDS, doubt_footnotes, stated_unit, units_of_rows
+from ratestudy.read.tables.stated_units import (
+    MONEY_KINDS,
+    RowUnit,
+    doubt_footnotes,
+    doubt_rows_without_units,
+    stated_unit,
+    units_of_rows,
+)
 
 
 class Scale(NamedTuple):
@@ -47,7 +54,7 @@ def of_column(layout: Layout, at: int, name: str, ours: Measure, label: object =
     spec, heading = layout.spec, Heading([*layout.headings[at].cells, label]) if label else layout.headings[at]
     given = spec.column_units.get(name) or spec.column_units.get(BY_YEAR if name.isdigit() else name)
     stated = measures.stated(given) if given else stated_unit(layout, at, name, ours, heading)
-    if ours.kind == MONEY and layout.unit_column is None:
+    if ours.kind == MONEY and layout.unit_column is None and layout.labels is None:
         layout.money[at] = stated or heading.measure
     if stated is None or (stated.is_bare_dollars and not given):
         scale = spec.scale if ours.kind in MONEY_KINDS else Decimal(1)
@@ -135,7 +142,7 @@ def _name_of(layout: Layout, entry: Entry, column: str) -> tuple[str | None, obj
     if column != ANY:
         return column, None
     if layout.labels is None:
-        return layout.wanted.figures[0], None
+        return layout.wanted.figures[0], layout.lone_label(entry) or None
     return label_name(entry.cells[layout.labels], layout), entry.cells[layout.labels]
 
 
@@ -150,6 +157,10 @@ def _in_units_column(layout: Layout, entry: Entry, at: int) -> Measure | None:
     return measures.named(values.spelt(entry.cells[layout.unit_column]))
 
 
+def _is_in_percent(layout: Layout, entry: Entry, at: int) -> bool:
+    return bool((own := _in_units_column(layout, entry, at)) and own.kind == SHARE)
+
+
 def _of_row(
     layout: Layout, entry: Entry, labelled: Measure | None, at: int, name: str, ours: Measure, scale: Scale
 ) -> Scale:
@@ -160,7 +171,7 @@ def _of_row(
         if (found := to_ours(labelled, ours)).factor != scale.factor:
             layout.notice(f"rows whose label says {labelled.name} are converted from that", corrected=True)
         scale = found
-    elif labelled and ours.kind == MONEY and "group" in layout.wanted.columns and labelled.kind != SHARE:
+    elif labelled and ours.kind == MONEY and "group" in layout.wanted.columns:
         cause = f"the row's label says {labelled.name}, but its figures are counted as dollars"
         remedy = f"Add skip_rows: [{entry.number}] beside file, or take the unit out of the label"
         layout.doubt(f"unit/row {entry.number}", entry.number, cause, remedy)
@@ -183,6 +194,7 @@ def convert(layout: Layout, entries: list[Entry]) -> set[tuple[int, int]]:
     """Put every figure in our unit. Returns the rows and columns of those that are energy where power is wanted."""
     wanted, energy, scales = layout.wanted, set(), dict[tuple[int, str, object], Scale]()
     is_hourly, of_rows = wanted.is_hourly, units_of_rows(layout, entries)
+    taken: dict[int, RowUnit] = {}
     percents = defaultdict[tuple[str, str], list[tuple[Entry, int]]](list)
     for at, column in layout.names.items():
         for entry in entries if column == ANY or wanted.column(column).unit else ():
@@ -191,7 +203,7 @@ def convert(layout: Layout, entries: list[Entry]) -> set[tuple[int, int]]:
                 continue
             if (at, name, label) not in scales:
                 scales[at, name, label] = of_column(layout, at, name, ours, label)
-            if ours.kind == SHARE and scales[at, name, label].is_stated:
+            if ours.kind == SHARE and (scales[at, name, label].is_stated or _is_in_percent(layout, entry, at)):
                 percents[name, str(label or layout.headings[at].text)].append((entry, at))
             scale = _of_row(layout, entry, of_rows.get(entry.number), at, name, ours, scales[at, name, label])
             if scale.factor != 1 and is_formula(text := entry.cells[at]):
@@ -200,10 +212,13 @@ def convert(layout: Layout, entries: list[Entry]) -> set[tuple[int, int]]:
                 entry.cells[at], scale = scaled(entry.cells[at], scale, ours, hourly=is_hourly)
             except BadValue as error:
                 raise layout.refusal(entry.number, f"{name} is wanted, but {error.cause}", error.remedy, at) from None
+            if layout.labels is not None and not values.is_blank(entry.cells[at]) and layout.spec.scale == 1:
+                taken[entry.number] = RowUnit(entry.number, name, ours.kind, scale.is_stated, scale.factor != 1)
             if scale.is_energy:
                 energy.add((entry.number, at))
     for (name, heading), places in percents.items():
         _as_percent(layout, name, heading, places)
+    doubt_rows_without_units(layout, taken.values())
     doubt_footnotes(layout)
     report_unused_scale(layout)
     return energy

@@ -1,6 +1,8 @@
 """The unit that a file states for a column: in its heading, over it, in the title or in a note."""
 
 import re
+from collections.abc import Collection
+from typing import NamedTuple
 
 from ratestudy.errors import listed, quoted
 from ratestudy.read import measures, values, words
@@ -9,6 +11,16 @@ from ratestudy.read.tables.headings import ANY, BY_YEAR, Heading, is_own
 from ratestudy.read.tables.layout import Entry, Layout, filled, footnote_mark
 
 MONEY_KINDS = (MONEY, PRICE, CAPACITY_PRICE)
+
+
+class RowUnit(NamedTuple):
+    """How the figures of one row were taken."""
+
+    number: int
+    name: str
+    kind: str
+    is_stated: bool
+    is_converted: bool
 
 
 def _differ(one: Measure, other: Measure) -> bool:
@@ -98,14 +110,23 @@ def doubt_unscaled(layouts: list[Layout]) -> None:
             )
 
 
+def doubt_rows_without_units(layout: Layout, found: Collection[RowUnit]) -> None:
+    """Where each row says its own unit, one that says none may be in that of another."""
+    converted = {each.kind: each.name for each in found if each.is_converted}
+    for each in (each for each in found if not each.is_stated and each.kind in converted):
+        cause = f"this row gives no unit, so it is not converted as {converted[each.kind]} is"
+        layout.doubt(f"unit/{each.name}", each.number, cause, "Write its unit in the row")
+
+
 def units_of_rows(layout: Layout, entries: list[Entry]) -> dict[int, Measure]:
     """By row number, the unit that follows an item's label, or else the label of a heading row above it."""
     found, held = dict[int, Measure](), None
-    labels = [at for name, at in layout.columns.items() if name in ("item", "name", "group")]
+    labels = [at for name, at in layout.columns.items() if name in ("item", "name", "group", "customer")]
     for entry in entries if layout.row_word == "row" and not layout.wanted.is_hourly else ():
         is_heading = len(present := filled(entry.cells)) == 1
         texts = (str(cell) for cell in (present if is_heading else (entry.cells[at] for at in labels)))
         own = next((unit for text in texts if "(" in text and (unit := measures.in_label(text))), None)
+        own = None if own and not own.kind and "customer" in layout.columns else own  # "Town (M)" is a name
         if is_heading and held and not own:
             cause = f"{quoted(present[0])} gives no unit, and its rows are taken in the {held.name} of those above"
             layout.doubt(f"unit/{layout.name}", entry.number, cause, "Write the unit after this heading too")

@@ -248,6 +248,8 @@ class Totals:
         """The items that a total would most naturally add up."""
         items = [line for line in self.lines[:at] if not line.is_total]
         start = max((n for n, line in enumerate(items) if line.opens), default=0)
+        if start == len(items) - 1 and "customer" in self.lines[at].keys | items[start].keys:  # each opens a section
+            start = max((n + 1 for n, line in enumerate(items) if line.covered), default=0)
         return items if at and self.lines[at - 1].is_total else items[start:]
 
     def _does_not_add(self, line: Line, at: int) -> None:

@@ -10,6 +10,7 @@ from ratestudy.read import values, words
 from ratestudy.read.tables.headings import BY_YEAR, TIME_COLUMNS, UNIT, Fit, Heading, Wanted, resembles
 from ratestudy.read.tables.layout import Entry, Layout
 from ratestudy.read.tables.naming import label_name
+from ratestudy.read.tables.totals import word_of
 
 _NEVER_MISSED = ("source", "illustrative", BY_YEAR, UNIT, *TIME_COLUMNS)
 _DESCRIPTIVE = ("node", "lmp_type", "data_item", "market", "customer")  # an hourly table is whole without these
@@ -59,7 +60,8 @@ def _would_change(layout: Layout, at: int) -> str:
     heading = layout.headings[at]
     rows = enumerate(islice(layout.grid.rows(), layout.heading_row, None), layout.heading_row + 1)
     cells = ((number, row[at]) for number, row in rows if at < len(row) and str(number) not in layout.spec.skip_rows)
-    if _is_changing(heading.text, layout.columns):
+    is_total = list(layout.wanted.identity) == ["year"] and not layout.periods and word_of(heading.text)
+    if _is_changing(heading.text, layout.columns) or (is_total and at not in layout.rivals):
         figures = (values.figure(cell)[0] for _, cell in cells if values.is_number(cell, percent=True))
         return "it may change the figures that are" * any(figure not in (0, 1) for figure in figures)
     if "allocation_share" in layout.columns and (
@@ -94,14 +96,14 @@ def _unread(layout: Layout, at: int) -> Iterator[Fault]:
         len(same_unit) == 1 and at not in layout.rivals
     )
     skip, text = f"skip_columns: [{quoted(heading.text)}]", quoted(heading.text)
+    is_dated = re.search(r"\d\d", heading.text) and not (heading.measure and heading.measure.kind == "share")
+    is_among_periods = layout.periods and not wanted.is_hourly and at + 1 >= min(layout.periods)
     if misspelt:
         yield layout.fault(row, f"the heading {text} is unknown", f"Write {misspelt[0]}, or add {skip} beside file")
-    elif (
-        wanted.across == BY_YEAR
-        and re.search(r"\d\d", heading.text)
-        and not (heading.measure and heading.measure.kind == "share")
-    ):
+    elif is_dated and wanted.across == BY_YEAR:
         yield layout.fault(row, f"the heading {text} is not one year", f"Add {_line(layout, 'YEAR', at)}, or {skip}")
+    elif is_dated and is_among_periods and at not in layout.periods:
+        yield layout.fault(row, f"the heading {text} is not one {wanted.across}", f"Correct it, or add {skip}")
     elif alike and not (wanted.is_hourly and alike[0] in _DESCRIPTIVE):
         remedy = f"Add {_line(layout, alike[0], at)} if it is that, or else {skip}"
         layout.doubt(
@@ -110,7 +112,7 @@ def _unread(layout: Layout, at: int) -> Iterator[Fault]:
 
 
 def report_headings(layout: Layout) -> None:
-    used = {*layout.names, layout.labels}
+    used = {*layout.names, *layout.corners, layout.labels}
     unread = [
         at for at, each in enumerate(layout.headings) if at not in used and each.parts and not layout.wanted.others
     ]
@@ -153,12 +155,12 @@ def report_labels(layout: Layout, entries: list[Entry], at: int) -> None:
     for text, number in unread.items():
         heading, cause = Heading([text]), f"the row {quoted(text)} is not read"
         skip = f"skip_rows: [{quoted(text)}]"
-        if words.word_set("not_a_year") & set(heading.words):
+        if words.word_set("not_a_year") & set(heading.words[-1:]) and not word_of(text):
             continue
         if alike := next((name for name in _absent(wanted, given) if resembles(heading, name, wanted)), None):
             remedy = f"Add columns: {{{alike}: {quoted(text)}}} beside file if it is that, or else {skip}"
             layout.doubt(f"unread-column/{alike}", number, f"{cause}, and the table has no {alike}", remedy)
-        elif _is_changing(text, given):
+        elif _is_changing(text, given) or word_of(text):
             remedy = f"Work it into the figures, or add {skip} beside file"
             layout.doubt(f"unread-column/{text}", number, f"{cause}, and it may change the figures that are", remedy)
     if unread:
