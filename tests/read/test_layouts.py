@@ -188,6 +188,7 @@ def test_an_unread_row_is_doubted_as_an_unread_column_is(read, label, options, i
         ("Item,,2031,2032\nEnergy,GWh,1,2\n", []),
         ("Item,2031,2032,Notes\nEnergy,1,2,in GWh\n", []),
         ("Year,Energy,\n2031,1,GWh\n2032,2,GWh\n", []),
+        ("Year,Energy,Unit,Capacity,Unit\n2031,1,GWh,3,MW\n2032,2,GWh,3,MW\n", ["unit"]),
         ("Year,2031,2032\nTown (GWh),1,2\n", ["which-column"]),
         ("Year,2031,2032,2033\nEnergy (GWh),1,2,\n", ["heading"]),
         ("Year,2031,2032\nEnergy (GWh),1,2\nPumping (GWh),1,1\nTotal,2,3\n", ["unread-column"]),

@@ -138,15 +138,15 @@ def _name_periods(layout: Layout, below: Sequence[Cells]) -> None:
 def _name_units(layout: Layout, below: Sequence[Cells]) -> None:
     """A column of nothing but units is one, whatever its heading. Dollar signs and single letters are none."""
     wanted, skipped = layout.wanted, layout.spec.skip_columns
-    if not layout.names or UNIT in layout.columns or wanted.others or wanted.is_verbatim:
+    if not layout.names or wanted.others or wanted.is_verbatim:
         return
     for at, heading in enumerate(layout.headings):
-        if at not in {*layout.names, *layout.rivals, layout.labels} and not any(map(heading.is_spelt, skipped)):
+        is_free = at not in {*layout.names, layout.labels} and layout.rivals.get(at, UNIT) == UNIT
+        if is_free and not any(map(heading.is_spelt, skipped)):
             texts = {values.spelt(cell) for cell in _sample(below, at)}
             units = [measures.named(text) if not values.is_number(text) else None for text in texts]
             if all(units) and any(unit and unit.kind and not unit.is_bare_dollars for unit in units):
-                layout.names[at], layout.fits[at] = UNIT, Fit.PLACE
-                return
+                (layout.rivals if UNIT in layout.columns else layout.names)[at], layout.fits[at] = UNIT, Fit.PLACE
 
 
 def _name_unheaded(layout: Layout, below: Sequence[Cells]) -> None:

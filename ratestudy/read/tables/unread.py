@@ -24,6 +24,9 @@ def _rivals(layout: Layout) -> Iterator[Fault]:
     """Two headings that name one column are refused if nothing tells between them, and otherwise doubted."""
     for at, name in layout.rivals.items():
         read = layout.columns.get(name)
+        if (name, layout.fits[at]) == (UNIT, Fit.PLACE):
+            cause, remedy = "a second column of units is not read", "Give them in the headings, or under column_units"
+            layout.doubt(f"unit/{layout.name}", layout.heading_row, cause, remedy, at)
         if (
             read is None
             or layout.fits[read] <= Fit.OWN < layout.fits[at]
