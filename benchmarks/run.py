@@ -139,7 +139,7 @@ def drought(folder: Path) -> Iterator[str]:
         command, table = study(folder / series, DROUGHT + text), folder / series / "traces.csv"
         made_up.write(table, made_up.traces(10_000, 2026, 30, f"{series} release"))
         shutil.copy(ROOT / "params/example-outlook/months.csv", folder / series)
-        ours, baseline = measure(command, [[PYTHON, "-c", READ, str(table)]])
+        ours, baseline = measure(command, [[PYTHON, "-c", READ, str(table)]], rounds=15)
         yield row(name, ours.seconds, baseline.seconds, target)
 
 

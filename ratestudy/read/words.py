@@ -65,12 +65,13 @@ def has(text: str, *path: str) -> bool:
 
 def begins(text: str, *path: str) -> bool:
     """Whether a text begins with one of a list's phrases."""
-    return any(split(text)[: len(split(phrase))] == split(phrase) for phrase in phrases(*path))
+    said = split(text)
+    return any(said[: len(phrase)] == phrase for phrase in map(split, phrases(*path)))
 
 
 def says(text: str, *path: str) -> bool:
     """Whether a text is one of a list's phrases."""
-    return any(split(text) == split(phrase) for phrase in phrases(*path))
+    return split(text) in map(split, phrases(*path))
 
 
 def _last_of(part: str, keys: list[str]) -> tuple[int, int]:

@@ -1,6 +1,7 @@
 """A table's items: its rows without headings and totals, each with the group that a heading above it gives."""
 
 from decimal import Decimal
+from functools import lru_cache
 
 from ratestudy.errors import listed, quoted
 from ratestudy.read import values, words
@@ -64,8 +65,9 @@ def _refuse_unchecked_totals(layout: Layout, lines: list[Line]) -> None:
 def _make_plain(layout: Layout, items: list[Line]) -> None:
     for at, name in layout.names.items() if layout.row_word == "row" else ():
         column = layout.wanted.column(name)
+        plain = lru_cache(typed=True)(column.plain)
         for cells in (line.entry.cells for line in items if column.choices or column.is_year):
-            written, cells[at] = cells[at], column.plain(cells[at])
+            written, cells[at] = cells[at], plain(cells[at])
             if column.is_year and written != cells[at]:
                 layout.notice(f"each date under {quoted(layout.headings[at].text)} stands for its fiscal year")
 
