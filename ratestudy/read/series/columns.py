@@ -146,7 +146,6 @@ def _parsed(layout: Layout, texts: list[int]) -> pd.DataFrame:
             na_values=[""],
             skipinitialspace=True,
             skip_blank_lines=False,
-            low_memory=not can_split,
             nrows=limits.SERIES_ROWS + 1,
         )
 
