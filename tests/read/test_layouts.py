@@ -235,6 +235,7 @@ def test_a_customers_label_may_give_its_unit(read):
     [
         ("peaks", "Customer,Jan-21,Feb-21\nTown,80,85\nCity,30,35\nAverage,55,60\n", ["helper"]),
         ("peaks", "Customer,Jan-21,Feb-21\nHour ending,18,19\nTown,80,85\n", ["helper"]),
+        ("sales", "Year,Energy,Notes\n2031,1,in GWh\n2032,2,\n2033,2,\n", ["unit"]),
         ("peaks", "Customer,Jan-21,Feb-21\nPeak Power,18,19\nTown,80,85\n", []),
         ("lines", "group,item,proposed\nexpense,O&M,4100\nexpense,Allocation factor,0.85\n", ["helper"]),
         ("lines", "group,item,proposed\nexpense,O&M,4100\nexpense,Escalation (%),2.5\n", ["unit"]),

@@ -10,7 +10,7 @@ from ratestudy.read import measures, values, words
 from ratestudy.read.formulas.syntax import is_formula
 from ratestudy.read.measures import ENERGY, MONEY, POWER, SHARE, Measure
 from ratestudy.read.tables import workbooks
-from ratestudy.read.tables.headings import ANY, BY_YEAR, Heading
+from ratestudy.read.tables.headings import ANY, BY_YEAR, Fit, Heading
 from ratestudy.read.tables.layout import Entry, Layout
 from ratestudy.read.tables.naming import label_name
 from ratestudy.read.tables.stated_units import (
@@ -54,7 +54,7 @@ def of_column(layout: Layout, at: int, name: str, ours: Measure, label: object =
     spec, heading = layout.spec, Heading([*layout.headings[at].cells, label]) if label else layout.headings[at]
     given = spec.column_units.get(name) or spec.column_units.get(BY_YEAR if name.isdigit() else name)
     stated = measures.stated(given) if given else stated_unit(layout, at, name, ours, heading)
-    if ours.kind == MONEY and layout.unit_column is None and layout.labels is None:
+    if ours.kind == MONEY and layout.unit_column is None:
         layout.money[at] = stated or heading.measure
     if stated is None or (stated.is_bare_dollars and not given):
         scale = spec.scale if ours.kind in MONEY_KINDS else Decimal(1)
@@ -194,7 +194,9 @@ def convert(layout: Layout, entries: list[Entry]) -> set[tuple[int, int]]:
     """Put every figure in our unit. Returns the rows and columns of those that are energy where power is wanted."""
     wanted, energy, scales = layout.wanted, set(), dict[tuple[int, str, object], Scale]()
     is_hourly, of_rows = wanted.is_hourly, units_of_rows(layout, entries)
-    taken: dict[int, RowUnit] = {}
+    taken: list[RowUnit] = []
+    is_inferred = layout.unit_column is not None and layout.fits.get(layout.unit_column) == Fit.PLACE
+    is_by_row = is_inferred or layout.labels is not None
     percents = defaultdict[tuple[str, str], list[tuple[Entry, int]]](list)
     for at, column in layout.names.items():
         for entry in entries if column == ANY or wanted.column(column).unit else ():
@@ -212,13 +214,13 @@ def convert(layout: Layout, entries: list[Entry]) -> set[tuple[int, int]]:
                 entry.cells[at], scale = scaled(entry.cells[at], scale, ours, hourly=is_hourly)
             except BadValue as error:
                 raise layout.refusal(entry.number, f"{name} is wanted, but {error.cause}", error.remedy, at) from None
-            if layout.labels is not None and not values.is_blank(entry.cells[at]) and layout.spec.scale == 1:
-                taken[entry.number] = RowUnit(entry.number, name, ours.kind, scale.is_stated, scale.factor != 1)
+            if is_by_row and not values.is_blank(entry.cells[at]) and layout.spec.scale == 1:
+                taken.append(RowUnit(entry.number, name, ours.kind, scale.is_stated, scale.factor != 1))
             if scale.is_energy:
                 energy.add((entry.number, at))
     for (name, heading), places in percents.items():
         _as_percent(layout, name, heading, places)
-    doubt_rows_without_units(layout, taken.values())
+    doubt_rows_without_units(layout, taken)
     doubt_footnotes(layout)
     report_unused_scale(layout)
     return energy

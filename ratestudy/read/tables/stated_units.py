@@ -1,7 +1,6 @@
 """The unit that a file states for a column: in its heading, over it, in the title or in a note."""
 
 import re
-from collections.abc import Collection
 from typing import NamedTuple
 
 from ratestudy.errors import listed, quoted
@@ -110,11 +109,12 @@ def doubt_unscaled(layouts: list[Layout]) -> None:
             )
 
 
-def doubt_rows_without_units(layout: Layout, found: Collection[RowUnit]) -> None:
+def doubt_rows_without_units(layout: Layout, found: list[RowUnit]) -> None:
     """Where each row says its own unit, one that says none may be in that of another."""
     converted = {each.kind: each.name for each in found if each.is_converted}
-    for each in (each for each in found if not each.is_stated and each.kind in converted):
-        cause = f"this row gives no unit, so it is not converted as {converted[each.kind]} is"
+    bare = {each.name: each for each in reversed(found) if not each.is_stated and each.kind in converted}
+    for each in bare.values():
+        cause = f"this row gives no unit, so it is not converted as {converted[each.kind]} is in another"
         layout.doubt(f"unit/{each.name}", each.number, cause, "Write its unit in the row")
 
 
