@@ -21,9 +21,8 @@ class Report:
     notes: list[str] = field(default_factory=list)  # what was left out or assumed for this study
     readings: list[str] = field(default_factory=list)  # keys of a readings.yaml
     handouts: dict[str, Callable[[], Table]] = field(default_factory=dict)  # by customer: what may be sent to it alone
-    details: "dict[str, Callable[[], Iterable[pd.DataFrame]]]" = field(
-        default_factory=dict
-    )  # too long to print, in parts
+    # Tables that are too long to print, each in parts:
+    details: "dict[str, Callable[[], Iterable[pd.DataFrame]]]" = field(default_factory=dict)
     quoted: list[tuple[str, Line]] = field(default_factory=list)  # the figures in its sentences
     appendices: "Callable[[], dict[str, Report]]" = dict  # further sheets for the workbook, by title
 

@@ -21,7 +21,7 @@ from ratestudy.read.study_file.fields import (
     one_of,
 )
 from ratestudy.read.study_file.model import Model, Row
-from ratestudy.read.tables.rows import Rows
+from ratestudy.read.tables.rows import Rows, grouped
 from ratestudy.units import KW, MWH
 
 Group = Literal["expense", "principal", "offset"]
@@ -119,11 +119,7 @@ class Inputs(Model):
 
     @cached_property
     def yearly(self) -> dict[str, list[LineYear]]:
-        """The rows of `lines_by_year`, by item."""
-        found: dict[str, list[LineYear]] = {}
-        for row in self.lines_by_year:
-            found.setdefault(row.item, []).append(row)
-        return found
+        return grouped(self.lines_by_year, "item")
 
     def has_years(self, item: str, case: str) -> bool:
         return any(getattr(row, case) is not None for row in self.yearly.get(item, ()))

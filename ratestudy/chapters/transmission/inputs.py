@@ -8,7 +8,7 @@ from ratestudy.errors import Fault, listed
 from ratestudy.read import limits
 from ratestudy.read.study_file.fields import Kw, KwMonth, Name, Positive, Usd, Year, about, one_of
 from ratestudy.read.study_file.model import Model, Row
-from ratestudy.read.tables.rows import Rows
+from ratestudy.read.tables.rows import Rows, grouped
 from ratestudy.units import USD
 
 Group = Literal["cost", "credit"]
@@ -51,10 +51,7 @@ class Inputs(Model):
 
     @cached_property
     def by_year(self) -> dict[int, list[CostLine]]:
-        found: dict[int, list[CostLine]] = {}
-        for line in self.lines:
-            found.setdefault(line.year, []).append(line)
-        return found
+        return grouped(self.lines, "year")
 
     @property
     def closed(self) -> list[int]:

@@ -206,7 +206,7 @@ class Reader:
         if len(text.split()) > 6 or (before and after and (before[0].covered | {before[0]}) & after[0].covered):
             return True  # a remark, or the heading of some of a total's rows
         wanted, year = self.layout.wanted, self.layout.columns.get("year")
-        if list(wanted.identity) == ["year"] and year is not None and wanted.column("year").reads(entry.cells[year]):
+        if wanted.is_by("year") and year is not None and wanted.column("year").reads(entry.cells[year]):
             return False  # a year whose figures are blank
         if any(name not in self.grouping.at for name in self.grouping.names):  # the groups come from headings
             return not before and not (after and after[0].keys)

@@ -97,7 +97,11 @@ class Wanted:
     @property
     def headed(self) -> list[str]:
         """The columns whose value may be given once for the rows below it."""
-        return [name for name in words.phrases("headed") if name in self.required and list(self.identity) != [name]]
+        return [name for name in words.phrases("headed") if name in self.required and not self.is_by(name)]
+
+    def is_by(self, name: str) -> bool:
+        """Whether this column alone tells its rows apart."""
+        return list(self.identity) == [name]
 
     def takes_days(self, cells: Sequence[object]) -> bool:
         """Whether these times are whole days, for which only a price can be given."""

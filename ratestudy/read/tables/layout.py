@@ -57,6 +57,7 @@ class Layout:
     periods: dict[int, str] = field(default_factory=dict)  # where years, months or hours run across the page
     rivals: dict[int, str] = field(default_factory=dict)  # columns that are not read, though they have a name of ours
     labels: int | None = None  # the column that says what each row's figures are, where the headings do not
+    label_names: dict[str, str | None] = field(default_factory=dict)  # what each label met so far names
     corners: dict[int, str] = field(default_factory=dict)  # whose heading names what runs across beside it
     row_word: str = "row"  # those of a study file are told by their line
     money: dict[int, Measure | None] = field(default_factory=dict)  # the unit stated for each column of dollars
@@ -131,7 +132,7 @@ class Layout:
 
     def lone_label(self, entry: Entry) -> str:
         """What stands before the figures of a table that is one row of periods."""
-        if list(self.wanted.identity) != [self.wanted.across]:
+        if not self.wanted.is_by(self.wanted.across):
             return ""
         before = [entry.cells[at] for at in range(min(self.periods)) if at not in self.names]
         return " ".join(map(values.spelt, filled(before)))

@@ -14,7 +14,13 @@ _LABELS = ("group", "kind", "item", "name", "customer", "year", "month", "date")
 
 
 def label_name(cell: object, layout: Layout) -> str | None:
-    """The column that a row's own label names, in a table that runs across the page."""
+    """The column that a row's own label names, in a table that runs across the page. Each of its cells asks."""
+    if (text := values.spelt(cell)) not in layout.label_names:
+        layout.label_names[text] = _label_name(cell, layout)
+    return layout.label_names[text]
+
+
+def _label_name(cell: object, layout: Layout) -> str | None:
     heading, wanted = Heading([cell]), layout.wanted
     mapped = (name for name, theirs in layout.spec.columns.items() if heading.parts and heading.is_spelt(theirs))
     names = (name for name in wanted.columns if name not in (*_LABELS, *TIME_COLUMNS, *wanted.identity))
@@ -183,7 +189,7 @@ def given_columns(layout: Layout, below: Sequence[Cells]) -> tuple[set[str], boo
     implied = {wanted.across} if layout.periods.keys() & layout.names.keys() else set()
     if layout.labels is not None:
         implied |= {name for cell in _sample(below, layout.labels) if (name := label_name(cell, layout))}
-    elif ANY in named and (set(wanted.identity) != {wanted.across} or len(_sample(below, min(layout.periods))) == 1):
+    elif ANY in named and (not wanted.is_by(wanted.across) or len(_sample(below, min(layout.periods))) == 1):
         implied |= set(wanted.figures)
     rows = [present for cells in below if (present := filled(cells))] if named else []
     for name in (name for name in wanted.headed if name not in named):  # each may be given by heading rows

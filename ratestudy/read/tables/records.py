@@ -42,7 +42,7 @@ def _figure_of(layout: Layout, entry: Entry) -> str | None:
 
 
 def _doubt_blank_years(layout: Layout, given: set[object]) -> None:
-    for at, year in layout.periods.items() if list(layout.wanted.identity) == ["year"] else ():
+    for at, year in layout.periods.items() if layout.wanted.is_by("year") else ():
         if year not in given and at in layout.names:
             remedy = f"Give them, or add skip_columns: [{quoted(layout.headings[at].text)}] beside file"
             layout.doubt(f"heading/{year}", layout.heading_row, f"{year} has no figures, and is left out", remedy, at)

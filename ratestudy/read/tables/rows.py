@@ -40,6 +40,14 @@ def wanted_columns(row_type: type[Row]) -> Wanted:
     return Wanted(columns, required, row_type.identity, row_type.newer, is_verbatim=row_type.is_verbatim)
 
 
+def grouped(rows: Iterable[R], column: str) -> dict[Any, list[R]]:
+    """The rows under each value of a column, in the table's order."""
+    found: dict[Any, list[R]] = {}
+    for row in rows:
+        found.setdefault(getattr(row, column), []).append(row)
+    return found
+
+
 def inline(spec: TableSpec, wanted: Wanted, files: Files, nested: Container[str] = ()) -> tuple[Layout, list[Entry]]:
     """The rows that are written in the study file itself. Each is numbered by its line, and keyed by our own names.
 

@@ -63,7 +63,7 @@ def _would_change(layout: Layout, at: int) -> str:
     heading = layout.headings[at]
     rows = enumerate(islice(layout.grid.rows(), layout.heading_row, None), layout.heading_row + 1)
     cells = ((number, row[at]) for number, row in rows if at < len(row) and str(number) not in layout.spec.skip_rows)
-    is_total = list(layout.wanted.identity) == ["year"] and not layout.periods and word_of(heading.text)
+    is_total = layout.wanted.is_by("year") and not layout.periods and word_of(heading.text)
     if _is_changing(heading.text, layout.columns) or (is_total and at not in layout.rivals):
         figures = (values.figure(cell)[0] for _, cell in cells if values.is_number(cell, percent=True))
         return "it may change the figures that are" * any(figure not in (0, 1) for figure in figures)
