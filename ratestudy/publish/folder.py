@@ -6,7 +6,6 @@ import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from ratestudy.publish import moves
 from ratestudy.read import manifest
 
 LOCK = ".ratestudy.lock"
+MOST_TRIES = 10
 ON_WINDOWS, LONGEST_WINDOWS_PATH = sys.platform == "win32", 259
 _MARKERS = ("~$", ".~lock.")  # what Office and LibreOffice put beside an open file, and leave there if they crash
 File = tuple[str, bytes | Iterator[bytes]]  # its name, and what it holds; a long one comes in parts
@@ -78,16 +78,19 @@ def _unwritten(target: Path, error: OSError) -> InputError:
 
 
 def _acquire(lock: Any, target: Path, say: Callable[[str], None]) -> None:
-    for attempt in count():
-        target.mkdir(parents=True, exist_ok=True)  # each time, for a first run that fails removes it
+    """A first run that fails removes its folder, which another may just then be making or opening."""
+    has_waited, failures = False, 0
+    while True:
         try:
+            target.mkdir(parents=True, exist_ok=True)
             lock.acquire(timeout=0.2)
             return
         except TimeoutError:
-            if not attempt:
+            if not has_waited:
                 say(f"Waiting for another run to finish with {target}.")
-        except FileNotFoundError:
-            if not attempt or is_too_long(target / LOCK):
+            has_waited = True
+        except (FileNotFoundError, FileExistsError):
+            if (failures := failures + 1) == MOST_TRIES:
                 raise
 
 

@@ -209,6 +209,22 @@ def started(*arguments, **options):
     return psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, **options)
 
 
+def test_a_folder_that_another_run_removes_while_it_is_being_made_is_made_again(order, monkeypatch):
+    OUT.mkdir(parents=True)
+    real = os.mkdir
+
+    def mkdir(*arguments):
+        monkeypatch.setattr(os, "mkdir", real)
+        try:
+            real(*arguments)
+        finally:
+            OUT.rmdir()
+
+    monkeypatch.setattr(os, "mkdir", mkdir)
+    with folder.staging(OUT, print) as stage:
+        assert stage.is_dir()
+
+
 def test_two_runs_into_one_folder_take_turns(order):
     with folder.staging(OUT, print):
         both = [started(*OLD), started(*NEW)]
